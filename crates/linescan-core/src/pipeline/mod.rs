@@ -1,0 +1,1 @@
+//! From raw codes to corrected lines.

@@ -24,11 +24,16 @@ pub struct NoClock;
 
 /// Any [`Clock`], or [`NoClock`].
 pub trait OptionalClock {
+    /// Whether there is a clock.
+    const PRESENT: bool;
+
     /// The time in nanoseconds, if there is a clock.
     fn read(&mut self) -> Option<u64>;
 }
 
 impl<C: Clock> OptionalClock for C {
+    const PRESENT: bool = true;
+
     #[inline(always)]
     fn read(&mut self) -> Option<u64> {
         Some(self.now_ns())
@@ -36,6 +41,8 @@ impl<C: Clock> OptionalClock for C {
 }
 
 impl OptionalClock for NoClock {
+    const PRESENT: bool = false;
+
     #[inline(always)]
     fn read(&mut self) -> Option<u64> {
         None

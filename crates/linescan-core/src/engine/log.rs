@@ -1,0 +1,90 @@
+//! Exposure bookkeeping, the same for every engine.
+
+use super::{Cursor, Pass};
+use crate::Flags;
+use crate::waveform::{Deadline, Marks};
+
+/// What an engine saw during one pass.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Record {
+    /// When the exposure that was closed had opened.
+    pub opened_ns: u64,
+    /// How long it lasted.
+    pub exposure_ns: u64,
+    /// The last 32 levels read from the chip's digital output, the latest in bit 0.
+    pub levels: u32,
+    /// How many whole lines were played and lost before this one.
+    pub missed: u32,
+    /// [`Flags::LOWER_BOUND`] and [`Flags::SLOW_CLOCK`], where they apply.
+    pub flags: Flags,
+    /// Whether the chip's digital output was read at all.
+    pub listened: bool,
+    /// Whether a level read from it was not the expected one.
+    pub unproven: bool,
+}
+
+/// Turns the times of marked edges into deadlines and [`Record`]s. Times are nanoseconds on any
+/// monotonic scale.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Log {
+    opened_ns: u64,
+    beat_ns: u64,
+    has_beat: bool,
+    slow_since_open: bool,
+    record: Record,
+}
+
+impl Log {
+    /// Begins a pass.
+    pub fn begin(&mut self, pass: Pass) {
+        self.record = Record::default();
+        self.has_beat &= pass.cursor() == Cursor::REPEAT;
+    }
+
+    /// Notes a step's first edge.
+    pub fn mark(&mut self, marks: Marks, now_ns: u64) {
+        if let Marks::Close | Marks::Reopen = marks {
+            self.record.opened_ns = self.opened_ns;
+            self.record.exposure_ns = now_ns.saturating_sub(self.opened_ns);
+            if self.slow_since_open {
+                self.record.flags |= Flags::SLOW_CLOCK;
+            }
+        }
+        if let Marks::Open | Marks::Reopen = marks {
+            self.opened_ns = now_ns;
+            self.slow_since_open = false;
+        }
+    }
+
+    /// When a step that is reached at `now_ns` should end. Ask once per step.
+    pub fn deadline(&mut self, deadline: Deadline, now_ns: u64) -> u64 {
+        match deadline {
+            Deadline::Exposure(ns) => self.opened_ns.saturating_add(ns),
+            Deadline::Interval(ns) => {
+                let due = if self.has_beat { self.beat_ns.saturating_add(ns) } else { 0 };
+                (self.beat_ns, self.has_beat) = (due.max(now_ns), true);
+                self.beat_ns
+            }
+        }
+    }
+
+    /// Notes a level read from the chip's digital output.
+    pub fn heard(&mut self, level: bool, expected: bool) {
+        self.record.levels = (self.record.levels << 1) | u32::from(level);
+        self.record.listened = true;
+        self.record.unproven |= level != expected;
+    }
+
+    /// Notes a broken [`Watch`](crate::waveform::Watch). It flags this pass's line and the one
+    /// that is being exposed.
+    pub fn slow_clock(&mut self) {
+        self.record.flags |= Flags::SLOW_CLOCK;
+        self.slow_since_open = true;
+    }
+
+    /// The pass so far.
+    pub fn record(&self) -> Record {
+        self.record
+    }
+}

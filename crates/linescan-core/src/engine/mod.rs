@@ -1,0 +1,112 @@
+//! What plays a waveform. Only authors of engines need this; the built-in ones are
+//! [`Gpio`](crate::gpio::Gpio).
+//!
+//! An engine takes [`Step`]s from a [`Waveform`], puts the codes into [`Samples`], and tells a
+//! [`Log`] what happened when.
+
+use core::fmt::{Debug, Display};
+
+use crate::Error;
+use crate::waveform::{Signals, Step};
+
+mod log;
+mod samples;
+
+pub use log::{Log, Record};
+pub use samples::Samples;
+
+/// The steps of one line: a lead-in, and then a part that a stream repeats.
+pub trait Waveform {
+    /// What the steps need from the board.
+    fn signals(&self) -> Signals;
+
+    /// The step at `cursor`, which moves on; or `None` at the end of the line.
+    fn step(&self, cursor: &mut Cursor) -> Option<Step<'_>>;
+}
+
+/// A place in a [`Waveform`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cursor {
+    pub(crate) stage: u8,
+    pub(crate) at: u32,
+}
+
+impl Cursor {
+    /// The start of the lead-in.
+    pub const START: Self = Self { stage: 0, at: 0 };
+    /// The start of the part that repeats.
+    pub const REPEAT: Self = Self { stage: 2, at: 0 };
+
+    /// Whether the step last returned belongs to the part that repeats.
+    pub const fn repeats(&self) -> bool {
+        self.stage >= Self::REPEAT.stage
+    }
+}
+
+/// How a line stands to those around it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pass {
+    /// The whole waveform, after which the pins rest.
+    Once,
+    /// The whole waveform, as the first line of a stream. An engine may run ahead and repeat the
+    /// line by itself; if another `Once` or `First` follows, it stops at the end of a line.
+    First,
+    /// The repeating part again.
+    Next,
+    /// The repeating part, with another exposure. An engine may treat it as `First`.
+    Changed,
+}
+
+impl Pass {
+    /// Where the pass begins.
+    pub const fn cursor(self) -> Cursor {
+        match self {
+            Self::Once | Self::First => Cursor::START,
+            Self::Next | Self::Changed => Cursor::REPEAT,
+        }
+    }
+}
+
+/// An engine that returns when the line is done.
+pub trait Engine {
+    /// The engine's own failures.
+    type Error: Debug + Display;
+
+    /// Plays one pass. A waveform that the board cannot play is refused before any pin moves.
+    fn play(
+        &mut self,
+        waveform: &impl Waveform,
+        pass: Pass,
+        samples: &mut Samples<'_>,
+    ) -> Result<Record, Error<Self::Error>>;
+}
+
+/// An engine that can be polled.
+pub trait NbEngine: Engine {
+    /// Begins a pass, abandoning any that is under way.
+    fn start(&mut self, waveform: &impl Waveform, pass: Pass) -> Result<(), Error<Self::Error>>;
+
+    /// Carries on with the waveform given to `start`. All values are stored in the call that
+    /// completes the pass.
+    fn poll(
+        &mut self,
+        waveform: &impl Waveform,
+        samples: &mut Samples<'_>,
+    ) -> nb::Result<Record, Error<Self::Error>>;
+}
+
+/// The async twin of [`Engine`].
+#[cfg(feature = "async")]
+#[allow(async_fn_in_trait)] // Embedded executors need no `Send` bound.
+pub trait AsyncEngine {
+    /// The engine's own failures.
+    type Error: Debug + Display;
+
+    /// Plays one pass. The future may be dropped at any await.
+    async fn play(
+        &mut self,
+        waveform: &impl Waveform,
+        pass: Pass,
+        samples: &mut Samples<'_>,
+    ) -> Result<Record, Error<Self::Error>>;
+}

@@ -1,0 +1,69 @@
+//! Joins a protocol's sections into the waveform of one line or one round.
+
+use core::marker::PhantomData;
+
+use crate::engine::{Cursor, Waveform};
+use crate::waveform::{Deadline, Operation, Protocol, Section, Signals, Step};
+
+/// The waveform of a line.
+pub(super) struct LineScript<'a, P> {
+    pub(super) timing: &'a P,
+    pub(super) reset: bool,
+    pub(super) stream: bool,
+}
+
+impl<P: Protocol> Waveform for LineScript<'_, P> {
+    fn signals(&self) -> Signals {
+        self.timing.signals()
+    }
+
+    /// A stream whose period is set apart from its exposure is a capture on every beat.
+    fn step(&self, cursor: &mut Cursor) -> Option<Step<'_>> {
+        let period = self.timing.line_period_ns().filter(|_| self.stream);
+        loop {
+            let section = match (cursor.stage, period) {
+                (0, _) if self.reset => Some(Section::Reset),
+                (1, None) | (3, Some(_)) => Some(Section::Open),
+                (2, Some(period)) => {
+                    cursor.stage += 1;
+                    return Some(Step::pause(Deadline::Interval(period)));
+                }
+                (4, None) if self.stream => Some(Section::Next),
+                (4, _) => Some(Section::Read),
+                (5.., _) => return None,
+                _ => None,
+            };
+            if let step @ Some(_) = section.and_then(|part| self.timing.step(part, &mut cursor.at))
+            {
+                return step;
+            }
+            *cursor = Cursor { stage: cursor.stage + 1, at: 0 };
+        }
+    }
+}
+
+/// The waveform of one round of an operation.
+pub(super) struct RoundScript<'a, P, O: Operation<P>> {
+    pub(super) timing: &'a P,
+    pub(super) reset: bool,
+    pub(super) round: O::Round,
+    pub(super) operation: PhantomData<O>,
+}
+
+impl<P: Protocol, O: Operation<P>> Waveform for RoundScript<'_, P, O> {
+    fn signals(&self) -> Signals {
+        O::signals(self.timing)
+    }
+
+    fn step(&self, cursor: &mut Cursor) -> Option<Step<'_>> {
+        if !cursor.repeats() {
+            if self.reset {
+                if let step @ Some(_) = self.timing.step(Section::Reset, &mut cursor.at) {
+                    return step;
+                }
+            }
+            *cursor = Cursor::REPEAT;
+        }
+        O::step(&self.round, self.timing, &mut cursor.at)
+    }
+}

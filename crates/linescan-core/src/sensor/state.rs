@@ -1,0 +1,147 @@
+//! What the driver knows of the chip between lines. It is the same for every engine.
+
+use core::marker::PhantomData;
+
+use super::Request;
+use super::script::{LineScript, RoundScript};
+use crate::engine::{Pass, Record};
+use crate::rule::{ConfigError, Rule, Unit};
+use crate::waveform::{Operation, Protocol};
+use crate::{Error, Flags, LineInfo};
+
+const LINE_LENGTH: Rule =
+    Rule::exactly("the length of the line buffer", Unit::Count, "one element for each pixel");
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Chip {
+    /// Whatever plays first sets this, so an error or a dropped future leaves it so.
+    Unknown,
+    AtRest,
+    Streaming,
+    /// Streaming, and the exposure has been set since the last line.
+    Retimed,
+}
+
+/// A line that is under way.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Job {
+    pub(super) pass: Pass,
+    reset: bool,
+}
+
+/// What `poll` is to carry on with.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Pending {
+    Nothing,
+    Line(Job),
+    Round { reset: bool },
+}
+
+#[derive(Debug)]
+pub(super) struct Driver<P> {
+    pub(super) timing: P,
+    pub(super) chip: Chip,
+    pub(super) pending: Pending,
+    sequence: u32,
+    /// How often the present exposure has been read.
+    reads: u32,
+}
+
+impl<P> Driver<P> {
+    pub(super) const fn new(timing: P) -> Self {
+        Self { timing, chip: Chip::Unknown, pending: Pending::Nothing, sequence: 0, reads: 0 }
+    }
+
+    /// Takes the chip's state, which is unknown until something has been played to its end.
+    fn take_chip(&mut self) -> Chip {
+        self.pending = Pending::Nothing;
+        core::mem::replace(&mut self.chip, Chip::Unknown)
+    }
+}
+
+impl<P: Protocol> Driver<P> {
+    pub(super) fn check(&self, line: &[u16]) -> Result<(), ConfigError> {
+        LINE_LENGTH.check(self.timing.pixels() as u64, line.len() as u64)
+    }
+
+    pub(super) fn begin_line(&mut self, request: Request) -> Job {
+        let chip = self.take_chip();
+        let pass = match (request, chip) {
+            (Request::Capture, _) => Pass::Once,
+            (Request::NextLine, Chip::Streaming) => Pass::Next,
+            // The reads of one exposure are evenly spaced, so a new spacing needs a new exposure.
+            (Request::NextLine, Chip::Retimed) if self.timing.reads().is_none() => Pass::Changed,
+            (Request::NextLine, _) => Pass::First,
+        };
+        if pass != Pass::Next {
+            self.reads = 0;
+        }
+        Job { pass, reset: chip != Chip::AtRest }
+    }
+
+    pub(super) fn line_script(&self, job: Job) -> LineScript<'_, P> {
+        LineScript { timing: &self.timing, reset: job.reset, stream: job.pass != Pass::Once }
+    }
+
+    pub(super) fn finish_line<E>(
+        &mut self,
+        job: Job,
+        record: &Record,
+        line: &mut [u16],
+        spare: &[u16],
+    ) -> Result<LineInfo, Error<E>> {
+        let mut flags = record.flags | self.timing.finish(line, spare, record);
+        if record.unproven {
+            return Err(Error::Unproven);
+        }
+        let (mut read, mut asked_ns) = (0, self.timing.exposure_ns());
+        self.chip = if job.pass == Pass::Once { Chip::AtRest } else { Chip::Streaming };
+        if let (Chip::Streaming, Some((reads, apart_ns))) = (self.chip, self.timing.reads()) {
+            read = self.reads.saturating_add(record.missed);
+            self.reads = read.saturating_add(1);
+            asked_ns = apart_ns.saturating_mul(self.reads.into());
+            if self.reads >= reads {
+                self.chip = Chip::AtRest;
+            }
+        }
+        flags.set(Flags::OVERRUN, record.exposure_ns > asked_ns.wrapping_add(asked_ns / 128));
+        flags.set(Flags::GAP, record.missed > 0);
+        let sequence = self.sequence.wrapping_add(record.missed);
+        self.sequence = sequence.wrapping_add(1);
+        let Record { opened_ns: timestamp_ns, exposure_ns, missed, .. } = *record;
+        Ok(LineInfo { timestamp_ns, exposure_ns, sequence, missed, read, flags })
+    }
+
+    /// Checks `operation`, and says whether the chip must be reset before its first round.
+    pub(super) fn begin_operation<O: Operation<P>>(
+        &mut self,
+        operation: &mut O,
+    ) -> Result<bool, ConfigError> {
+        operation.begin(&self.timing)?;
+        Ok(self.take_chip() != Chip::AtRest)
+    }
+
+    pub(super) fn round_script<O: Operation<P>>(
+        &self,
+        operation: &O,
+        reset: bool,
+    ) -> RoundScript<'_, P, O> {
+        let round = operation.round();
+        RoundScript { timing: &self.timing, reset, round, operation: PhantomData }
+    }
+
+    pub(super) fn finish_round<O: Operation<P>, E>(
+        &mut self,
+        operation: &mut O,
+        record: &Record,
+    ) -> Result<Option<O::Output>, Error<E>> {
+        if record.unproven && O::PROVEN {
+            return Err(Error::Unproven);
+        }
+        let output = operation.finish(&self.timing, record);
+        if output.is_some() && O::LEAVES_AT_REST {
+            self.chip = Chip::AtRest;
+        }
+        Ok(output)
+    }
+}

@@ -1,0 +1,13 @@
+//! What a chip needs on its pins, as data. Only authors of drivers and engines need this.
+//!
+//! A driver implements [`Protocol`], which hands out a few coarse [`Step`]s per line. An
+//! [engine](crate::engine) plays them. Neither knows the other.
+
+mod op;
+mod protocol;
+mod step;
+
+pub use crate::schedule::Equations;
+pub use op::{Bits, CLOCK, Op};
+pub use protocol::{Operation, Protocol, SPARE, Section, Signals};
+pub use step::{Cycles, Deadline, Marks, Step, Target, Watch};

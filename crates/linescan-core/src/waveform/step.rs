@@ -1,0 +1,151 @@
+//! A run of cycles.
+
+use super::{Bits, Op};
+use crate::time::Nanos;
+
+/// Some cycles of a short pattern.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Step<'a> {
+    /// The patterns of the even and the odd cycles, counted from 0. Usually they are the same.
+    pub patterns: [&'a [Op]; 2],
+    /// The times that the patterns' waits refer to. A missing one is zero.
+    pub times: &'a [Nanos],
+    /// How many cycles to play.
+    pub cycles: Cycles,
+    /// What [`Op::Follow`] and [`Op::ExpectBit`] use.
+    pub bits: Bits<'a>,
+    /// Where [`Op::Store`] writes.
+    pub target: Target,
+    /// How far [`Op::StoreAhead`] reaches.
+    pub ahead: usize,
+    /// What happens to the exposure at the step's first write to a wired output.
+    pub marks: Marks,
+    /// The maximum that the clock is held to during the step.
+    pub watch: Watch,
+}
+
+impl<'a> Step<'a> {
+    /// One cycle of `pattern`, whose waits index `times`.
+    pub const fn new(pattern: &'a [Op], times: &'a [Nanos]) -> Self {
+        Self {
+            patterns: [pattern; 2],
+            times,
+            cycles: Cycles::Count(1),
+            bits: Bits::All(false),
+            target: Target::Discard,
+            ahead: 0,
+            marks: Marks::None,
+            watch: Watch::None,
+        }
+    }
+
+    /// Leaves the pins alone until `deadline`. The async and `nb` engines give way here.
+    pub const fn pause(deadline: Deadline) -> Self {
+        Self::new(&[], &[]).until(deadline)
+    }
+
+    /// Plays `cycles` cycles.
+    pub const fn repeat(self, cycles: u32) -> Self {
+        Self { cycles: Cycles::Count(cycles), ..self }
+    }
+
+    /// Plays cycles until the next one would begin at or after `deadline`.
+    pub const fn until(self, deadline: Deadline) -> Self {
+        Self { cycles: Cycles::Until(deadline), ..self }
+    }
+
+    /// Plays `odd` in every second cycle.
+    pub const fn alternating(self, odd: &'a [Op]) -> Self {
+        Self { patterns: [self.patterns[0], odd], ..self }
+    }
+
+    /// Sets [`bits`](Self::bits).
+    pub const fn with_bits(self, bits: Bits<'a>) -> Self {
+        Self { bits, ..self }
+    }
+
+    /// Sets [`target`](Self::target).
+    pub const fn storing(self, target: Target) -> Self {
+        Self { target, ..self }
+    }
+
+    /// Sets [`ahead`](Self::ahead).
+    pub const fn reaching(self, ahead: usize) -> Self {
+        Self { ahead, ..self }
+    }
+
+    /// Sets [`marks`](Self::marks).
+    pub const fn marking(self, marks: Marks) -> Self {
+        Self { marks, ..self }
+    }
+
+    /// Sets [`watch`](Self::watch).
+    pub const fn watching(self, watch: Watch) -> Self {
+        Self { watch, ..self }
+    }
+
+    /// The pattern of cycle `cycle`.
+    pub const fn pattern(&self, cycle: u32) -> &'a [Op] {
+        self.patterns[cycle as usize % 2]
+    }
+
+    /// The time that [`Op::Wait`] or [`Op::Settle`] with this index stands for.
+    pub fn time(&self, index: u8) -> Nanos {
+        self.times.get(usize::from(index)).copied().unwrap_or_default()
+    }
+}
+
+/// How long a step lasts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cycles {
+    /// So many cycles.
+    Count(u32),
+    /// Until a deadline. An empty pattern is a pause; any other must hold a wait.
+    Until(Deadline),
+}
+
+/// A moment to wait for, in nanoseconds after an earlier one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Deadline {
+    /// After the exposure opened.
+    Exposure(u64),
+    /// After the previous deadline of this kind, so that a stream does not drift; or after the
+    /// step was reached, if that was later. The first in a stream is at once.
+    Interval(u64),
+}
+
+/// Where a step's values go. Values past the end of the buffer are dropped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    /// Nowhere: the conversions only keep the pace, like [`Op::Pace`].
+    Discard,
+    /// Into the caller's line, from this index on.
+    Line(usize),
+    /// Into the [spare](super::SPARE) values, from this index on.
+    Spare(usize),
+}
+
+/// What an edge does to the exposure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Marks {
+    /// Nothing.
+    None,
+    /// It begins an exposure.
+    Open,
+    /// It ends the exposure of the line about to be read.
+    Close,
+    /// It does both: one exposure ends and the next begins.
+    Reopen,
+}
+
+/// A maximum on the pixel clock. It spans consecutive steps that are watched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Watch {
+    /// The clock may stop.
+    None,
+    /// The longest time from one rising edge to the next.
+    Period(Nanos),
+    /// The largest share, in percent, that either of two adjacent halves may have.
+    Duty(u8),
+}

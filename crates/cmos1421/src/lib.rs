@@ -1,0 +1,3 @@
+//! A driver.
+
+#![no_std]

@@ -1,0 +1,27 @@
+//! The chip's digital pins.
+
+use crate::Timing;
+
+pub(crate) const SI: u8 = 1;
+pub(crate) const HOLD: u8 = 2;
+
+linescan_core::pins! {
+    /// The chip's digital pins. An optional one that is not wired is [`NoPin`](crate::NoPin).
+    for Timing;
+    clock {
+        /// CLK of every section.
+        clk: Clk
+    }
+    required {
+        /// SI1, and SI2 as well in parallel wiring.
+        SI => si: Si,
+    }
+    optional {
+        /// HOLD of every section, unless these are tied to SI1.
+        HOLD => hold: Hold,
+    }
+    input {
+        /// SO of the last section. It proves that each scan went all the way through.
+        so: So
+    }
+}

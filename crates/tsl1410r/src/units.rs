@@ -1,0 +1,30 @@
+//! From codes and indices to physical quantities.
+
+use core::time::Duration;
+
+use crate::chip;
+
+/// The irradiance in µW/cm² that raises a pixel by `volts` above its dark level in `exposure`.
+///
+/// It uses the typical responsivity at 640 nm, 30 V/(µJ/cm²); devices range from 20 to 38.
+/// [`Scale`](crate::adc::Scale) gives the volts.
+pub const fn irradiance(volts: f32, exposure: Duration) -> f32 {
+    volts / (chip::RESPONSIVITY * exposure.as_secs_f32())
+}
+
+/// How far a pixel's centre lies from that of pixel 0 of the same device, in micrometres.
+///
+/// Each joint between two dies adds 49 µm. That dies are 128 pixels long is an **unverified
+/// assumption**; [`position_um_with_dies`] takes another length.
+pub const fn position_um(pixel: usize) -> f32 {
+    position_um_with_dies(pixel, chip::DIE_PIXELS)
+}
+
+/// [`position_um`] for dies of `die_pixels` pixels. 0 means that there are no joints.
+pub const fn position_um_with_dies(pixel: usize, die_pixels: usize) -> f32 {
+    let joints = match pixel.checked_div(die_pixels) {
+        Some(joints) => joints,
+        None => 0,
+    };
+    pixel as f32 * chip::PITCH_UM + joints as f32 * chip::JOINT_UM
+}

@@ -1,1 +1,52 @@
 //! From raw codes to corrected lines.
+//!
+//! The pipelines take plain slices, so they serve any sensor, and work in integers on buffers that
+//! the caller owns. Raw lines are `u16` or `u8` codes that rise with light. Results are lines of
+//! [`Signal`], in which a saturated or bad pixel is marked. Wherever a `saturation` is asked for,
+//! it is the lowest code that cannot be trusted.
+//!
+//! | Task | Use |
+//! |---|---|
+//! | Remove the reset level | [`cds`] |
+//! | Average lines | [`Average`] |
+//! | Beat read noise with non-destructive reads | [`Fowler`], [`Ramp`], [`OptimalRamp`] |
+//! | Choose among those | [`Noise`] |
+//! | Remove the fixed pattern | [`Correction`], [`Dark`] |
+//! | Find and hide bad pixels | [`mark_outliers`], [`repair`] |
+//! | Straighten the response | [`Linearity`] |
+//! | Join two gains or exposures | [`Merge`] |
+
+mod average;
+mod bad_pixels;
+mod cds;
+mod correction;
+mod dark;
+mod error;
+mod fowler;
+mod linearity;
+mod merge;
+mod noise;
+mod optimal;
+mod ramp;
+mod signal;
+mod sums;
+mod sweep;
+mod weights;
+
+pub use average::Average;
+pub use bad_pixels::{mark_outliers, repair};
+pub use cds::cds;
+pub use correction::{Coefficients, Correction};
+pub use dark::Dark;
+pub use error::Error;
+pub use fixed::types::{I17F15, I24F8};
+pub use fowler::Fowler;
+pub use linearity::{Knot, Linearity};
+pub use merge::Merge;
+pub use noise::Noise;
+pub use optimal::{OptimalFit, OptimalRamp};
+pub use ramp::{Ramp, RampCell, RampFit};
+pub use signal::Signal;
+
+/// The most lines that an [`Average`], a [`Ramp`] or either half of a [`Fowler`] can take.
+pub const MAX_READS: usize = 4096;

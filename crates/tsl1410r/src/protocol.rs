@@ -128,7 +128,7 @@ impl Timing {
     }
 
     fn scan(&self, section: Section, at: &mut u32) -> Option<Step<'_>> {
-        let read = section != Section::Open;
+        let read = matches!(section, Section::Read | Section::Next);
         if *at / SCAN == if read { 1 } else { self.config.flushes.into() } {
             return None;
         }

@@ -128,11 +128,12 @@ impl<P: Protocol, E> Sensor<P, E> {
     /// Sets the exposure. A stream goes on, so its next line may have been begun under the old
     /// one: each line reports its own. A line that is being polled is abandoned.
     pub fn set_exposure(&mut self, exposure: Duration) -> Result<(), ConfigError> {
-        self.driver.timing = self.driver.timing.with_exposure(exposure)?;
-        self.driver.pending = Pending::Nothing;
-        if self.driver.chip == Chip::Streaming {
-            self.driver.chip = Chip::Retimed;
+        let Driver { timing, chip, pending, .. } = &mut self.driver;
+        let changed = timing.with_exposure(exposure)?;
+        if let Chip::Streaming | Chip::Retimed = chip {
+            *chip = if changed.continues(timing) { Chip::Retimed } else { Chip::Unknown };
         }
+        (*timing, *pending) = (changed, Pending::Nothing);
         Ok(())
     }
 }

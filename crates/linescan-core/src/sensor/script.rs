@@ -23,6 +23,7 @@ impl<P: Protocol> Waveform for LineScript<'_, P> {
         loop {
             let section = match (cursor.stage, period) {
                 (0, _) if self.reset => Some(Section::Reset),
+                (1, None) if self.stream => Some(Section::OpenStream),
                 (1, None) | (3, Some(_)) => Some(Section::Open),
                 (2, Some(period)) => {
                     cursor.stage += 1;

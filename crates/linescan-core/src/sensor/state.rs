@@ -69,8 +69,7 @@ impl<P: Protocol> Driver<P> {
         let pass = match (request, chip) {
             (Request::Capture, _) => Pass::Once,
             (Request::NextLine, Chip::Streaming) => Pass::Next,
-            // The reads of one exposure are evenly spaced, so a new spacing needs a new exposure.
-            (Request::NextLine, Chip::Retimed) if self.timing.reads().is_none() => Pass::Changed,
+            (Request::NextLine, Chip::Retimed) => Pass::Changed,
             (Request::NextLine, _) => Pass::First,
         };
         if pass != Pass::Next {

@@ -10,8 +10,8 @@ use crate::{Flags, Schedule};
 /// How many values a line can store beside its pixels, for reference cells.
 pub const SPARE: usize = 36;
 
-/// The parts of a chip's waveform. A capture is `Open`, `Read`; a stream is `Open`, `Next`,
-/// `Next`, and so on; and `Reset` goes before either when the chip's state is unknown.
+/// The parts of a chip's waveform. A capture is `Open`, `Read`; a stream is `OpenStream`,
+/// `Next`, `Next`, and so on; and `Reset` goes before either when the chip's state is unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Section {
     /// Brings the chip to rest from any state, breaking no minimum on the way: after power-up,
@@ -21,6 +21,8 @@ pub enum Section {
     Open,
     /// Waits the exposure out and reads it, leaving the chip at rest.
     Read,
+    /// Like `Open`, for a stream. Most chips make no difference.
+    OpenStream,
     /// Like `Read`, but sees to it that the next exposure begins. No sample may come before a
     /// [pause](Step::pause).
     Next,
@@ -105,6 +107,12 @@ pub trait Protocol: Sized {
 
     /// The same timing with another exposure.
     fn with_exposure(&self, exposure: Duration) -> Result<Self, ConfigError>;
+
+    /// Whether a stream can go on under this timing, which [`with_exposure`](Self::with_exposure)
+    /// made of `earlier`. If not, the stream starts afresh.
+    fn continues(&self, _earlier: &Self) -> bool {
+        true
+    }
 
     /// What the waveform needs from the board.
     fn signals(&self) -> Signals;

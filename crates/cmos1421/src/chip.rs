@@ -1,0 +1,116 @@
+//! Facts from the datasheet: Fairchild Imaging CMOS 1421, 2005.
+
+use linescan_core::rule::{Rule, Unit};
+use linescan_core::{Hertz, Nanos};
+
+/// The pixels of a line.
+pub const PIXELS: usize = 2048;
+
+/// An acquisition mode; Table 3.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub(crate) enum Mode {
+    Rai,
+    Brai,
+    Roi,
+    Mrdi,
+}
+
+impl Mode {
+    /// The levels of PD and TX that select the mode; Table 3.
+    pub(crate) const fn select(self) -> (bool, bool) {
+        match self {
+            Self::Rai => (false, false),
+            Self::Roi => (false, true),
+            Self::Mrdi => (true, false),
+            Self::Brai => (true, true),
+        }
+    }
+
+    /// N8, N12, N14 and N10 with one port; Table 11. Two ports double them; Table 12.
+    pub(crate) const fn reset_clocks(self) -> u32 {
+        match self {
+            Self::Rai => 400,
+            Self::Brai => 600,
+            Self::Roi => 250,
+            Self::Mrdi => 200,
+        }
+    }
+
+    /// 1 / T19 and 1 / T21 with one port; Table 11. Two ports double them; Table 12.
+    pub(crate) const fn max_clock(self) -> Hertz {
+        Hertz::mhz(if matches!(self, Self::Rai) { 20 } else { 40 })
+    }
+
+    /// Whether the video is the difference of the P and the N pin; Figure 2.
+    pub(crate) const fn is_differential(self) -> bool {
+        matches!(self, Self::Rai | Self::Brai)
+    }
+}
+
+/// The gain of a pixel's amplifier.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub enum Gain {
+    /// 270 µV an electron. The chip starts with it.
+    High,
+    /// 27 µV an electron.
+    Low,
+}
+
+impl Gain {
+    /// The usable full well in electrons; Table 9.
+    pub const fn full_well(self) -> u32 {
+        match self {
+            Self::High => 5_200,
+            Self::Low => 52_000,
+        }
+    }
+
+    /// The conversion gain in µV an electron, and the sensitivity in V/(µJ/cm²); Table 9.
+    pub(crate) const fn response(self) -> (f32, f32) {
+        match self {
+            Self::High => (270.0, 169.0),
+            Self::Low => (27.0, 16.9),
+        }
+    }
+}
+
+/// The dummy pixels at each end of the shift registers; Operation.
+pub(crate) const DUMMIES: u32 = 2;
+/// N(readout); Integration Time and Line Rate Calculations.
+pub(crate) const SLOTS: u32 = PIXELS as u32 + 2 * DUMMIES;
+/// Logic clock, Table 8.
+pub(crate) const MIN_CLOCK: Hertz = Hertz::khz(100);
+/// Single-port ROI, Table 5. Two ports double it.
+pub(crate) const FAST_ROI_CLOCK: Hertz = Hertz::mhz(50);
+/// T1 and T2, Tables 11 and 12. It is also T16 and T17, the delay of TDO.
+pub(crate) const SETUP: Nanos = Nanos::ns(10);
+/// T4, Tables 11 and 12.
+pub(crate) const RESET_PULSE: Nanos = Nanos::us(2);
+/// The length of an instruction, and those for one port and for two; Table 2.
+pub(crate) const INSTRUCTION_BITS: u8 = 3;
+pub(crate) const PORT_INSTRUCTIONS: [u32; 2] = [0b001, 0b010];
+
+const CLOCK: &str = "the clock frequency";
+pub(crate) const SLOWEST: Rule = Rule::at_least(CLOCK, Unit::Hertz, "Fairchild CMOS 1421, Table 8");
+pub(crate) const FASTEST: Rule = Rule::at_most(
+    CLOCK,
+    Unit::Hertz,
+    "for this mode and number of ports; Fairchild CMOS 1421, Tables 5, 11 and 12",
+);
+pub(crate) const ONE_CLOCK: Rule = Rule::at_least(
+    "the exposure",
+    Unit::Nanoseconds,
+    "one clock; Fairchild CMOS 1421, Tables 11 and 12, N9, N11 and N13",
+);
+pub(crate) const ONE_READOUT: Rule = Rule::at_least(
+    "the exposure",
+    Unit::Nanoseconds,
+    "in ROI it lasts until the readout is over; Fairchild CMOS 1421, Line Rate Calculations",
+);
+pub(crate) const ALL_READS: Rule = Rule::at_least(
+    "the exposure",
+    Unit::Nanoseconds,
+    "each read needs a whole readout; Fairchild CMOS 1421, Line Rate Calculations",
+);

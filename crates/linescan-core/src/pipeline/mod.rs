@@ -15,13 +15,16 @@
 //! | Find and hide bad pixels | [`mark_outliers`], [`repair`] |
 //! | Straighten the response | [`Linearity`] |
 //! | Join two gains or exposures | [`Merge`] |
+//! | Choose the exposure | [`AutoExposure`] |
 
 mod average;
 mod bad_pixels;
+mod brightest;
 mod cds;
 mod correction;
 mod dark;
 mod error;
+mod exposure;
 mod fowler;
 mod linearity;
 mod merge;
@@ -39,6 +42,7 @@ pub use cds::cds;
 pub use correction::{Coefficients, Correction};
 pub use dark::Dark;
 pub use error::Error;
+pub use exposure::{AutoExposure, Verdict};
 pub use fixed::types::{I17F15, I24F8};
 pub use fowler::Fowler;
 pub use linearity::{Knot, Linearity};

@@ -1,0 +1,169 @@
+//! Peaks, with their prominence, width and sub-pixel centre.
+
+use core::ops::RangeInclusive;
+
+use crate::profile::Profile;
+use crate::{Quality, Signal};
+
+/// Finds peaks by prominence, with the definitions of SciPy's `find_peaks` and `peak_widths`.
+///
+/// A peak is a pixel, or a run of equal ones, with a lower pixel on each side. Its prominence is its
+/// height above the higher of its two bases, the lowest points between it and higher ground.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Peaks {
+    prominence: f32,
+    saturation: Signal,
+}
+
+impl Peaks {
+    /// Looks for peaks with a prominence of at least so many codes. Ten times the noise rejects it.
+    pub const fn new(prominence: f32) -> Self {
+        Self { prominence, saturation: Signal::SATURATED }
+    }
+
+    /// Counts codes from `code` up as saturated, for raw lines, which carry no marks.
+    #[must_use]
+    pub fn saturation(self, code: u16) -> Self {
+        Self { saturation: code.into(), ..self }
+    }
+
+    /// The peaks of a line, from left to right.
+    pub fn find<T: Copy + Into<Signal>>(self, line: &[T]) -> impl Iterator<Item = Peak> {
+        let profile = Profile::new(line, self.saturation);
+        (1..line.len()).filter_map(move |first| Peak::starting_at(&profile, first, self.prominence))
+    }
+}
+
+/// One peak. Positions are in pixels, and pixel `i` spans `i - 0.5` to `i + 0.5`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Peak {
+    top: (usize, usize),
+    bases: (usize, usize),
+    flanks: (f32, f32),
+    height: f32,
+    prominence: f32,
+    vertex: Option<f32>,
+    quality: Quality,
+}
+
+impl Peak {
+    fn starting_at<T>(profile: &Profile<'_, T>, first: usize, least: f32) -> Option<Self>
+    where
+        T: Copy + Into<Signal>,
+    {
+        let height = profile.at(first);
+        if profile.at(first - 1) >= height {
+            return None;
+        }
+        let after = (first..profile.len()).find(|&index| profile.at(index) != height)?;
+        if profile.at(after) > height {
+            return None;
+        }
+        let left = base(profile, (0..first).rev(), height)?;
+        let right = base(profile, after..profile.len(), height)?;
+        let prominence = height - profile.at(left).max(profile.at(right));
+        if prominence < least {
+            return None;
+        }
+        let half = height - prominence / 2.0;
+        let rise = (left..first).rfind(|&index| profile.at(index) <= half)?;
+        let fall = (after..=right).find(|&index| profile.at(index) <= half)?;
+
+        let index = (first + after - 1) / 2;
+        let drops = [index - 1, index + 1].map(|side| height - profile.at(side));
+        let bend = drops[0] + drops[1];
+        Some(Self {
+            top: (first, after - 1),
+            bases: (left, right),
+            flanks: (profile.crossing(rise, half), profile.crossing(fall - 1, half)),
+            height,
+            prominence,
+            vertex: (bend > 0.0).then(|| index as f32 + (drops[0] - drops[1]) / (2.0 * bend)),
+            quality: profile.quality(rise..=fall),
+        })
+    }
+
+    /// Midway between the [`flanks`](Self::flanks): the best centre for most lines, clipped or not.
+    pub fn centre(&self) -> f32 {
+        self.flanks.0.midpoint(self.flanks.1)
+    }
+
+    /// The vertex of the parabola through the three top pixels, unless they are level. It is noisier
+    /// than [`centre`](Self::centre), but a neighbouring peak pulls it less.
+    pub const fn vertex(&self) -> Option<f32> {
+        self.vertex
+    }
+
+    /// The full width at half prominence.
+    pub fn width(&self) -> f32 {
+        self.flanks.1 - self.flanks.0
+    }
+
+    /// Where the line crosses half the prominence, on the left and on the right.
+    pub const fn flanks(&self) -> (f32, f32) {
+        self.flanks
+    }
+
+    /// The highest pixel, or the middle of a flat top, rounded down.
+    pub const fn index(&self) -> usize {
+        (self.top.0 + self.top.1) / 2
+    }
+
+    /// The pixels of the top: one, unless it is flat.
+    pub const fn top(&self) -> RangeInclusive<usize> {
+        self.top.0..=self.top.1
+    }
+
+    /// The value at the top. If that is marked saturated, one more than the line's highest number.
+    pub const fn height(&self) -> f32 {
+        self.height
+    }
+
+    /// The height above the higher base.
+    pub const fn prominence(&self) -> f32 {
+        self.prominence
+    }
+
+    /// The lowest pixel on each side before higher ground or the end of the line.
+    pub const fn bases(&self) -> (usize, usize) {
+        self.bases
+    }
+
+    /// Whether a pixel from flank to flank is saturated or bad.
+    pub const fn quality(&self) -> Quality {
+        self.quality
+    }
+}
+
+/// The nearest of the lowest pixels on the way to higher ground.
+fn base<T: Copy + Into<Signal>>(
+    profile: &Profile<'_, T>,
+    outwards: impl Iterator<Item = usize>,
+    height: f32,
+) -> Option<usize> {
+    let slope = outwards.map(|index| (index, profile.at(index))).take_while(|at| at.1 <= height);
+    slope.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)
+}
+
+/// The centre of mass of what lies above `baseline` within `reach` pixels of pixel `index`.
+///
+/// `None` if nothing does, or if one of those pixels is marked.
+///
+/// ```
+/// assert_eq!(linescan_analysis::centroid(&[10_u16, 40, 20, 9], 1, 2, 10.0), Some(1.25));
+/// ```
+pub fn centroid<T>(line: &[T], index: usize, reach: usize, baseline: f32) -> Option<f32>
+where
+    T: Copy + Into<Signal>,
+{
+    let window = index.saturating_sub(reach)..=index.saturating_add(reach);
+    let (mut mass, mut moment) = (0.0, 0.0);
+    for (at, &pixel) in window.clone().zip(line.get(*window.start()..)?) {
+        let weight = (pixel.into().to_f32()? - baseline).max(0.0);
+        mass += weight;
+        moment += weight * (at as f32 - index as f32);
+    }
+    (mass > 0.0).then(|| index as f32 + moment / mass)
+}

@@ -1,0 +1,68 @@
+//! The wavelength of each pixel.
+
+use crate::Error;
+use crate::fit::{Polynomial, TERMS, span};
+
+/// A polynomial from pixel position to wavelength, in whatever unit it was given.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct WavelengthAxis(Polynomial);
+
+impl WavelengthAxis {
+    /// The least-squares polynomial of `degree` 1 to 5 through `(pixel, wavelength)` pairs.
+    ///
+    /// With only `degree + 1` lines the residuals are zero and prove nothing. Beyond the outermost
+    /// lines the error grows quickly, the more so the higher the degree.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Setting`] for another degree. [`Error::Calibration`] if there are no more distinct
+    /// pixels than the degree, a value is not finite, or the axis turns back between the lines, as it
+    /// does when they are wrongly matched.
+    pub fn fit(lines: &[(f32, f64)], degree: usize) -> Result<Self, Error> {
+        if !(1..TERMS).contains(&degree) {
+            return Err(Error::Setting("the degree must be from 1 to 5"));
+        }
+        let points = lines.iter().map(|&(pixel, wavelength)| (f64::from(pixel), wavelength, 1.0));
+        let curve = Polynomial::fit(points.clone(), degree)?;
+
+        let (first, last) = span(points.map(|(pixel, ..)| pixel));
+        let at = |step: u8| curve.at(first + (last - first) * f64::from(step) / 255.0);
+        let (least, most) = span((0..255).map(|step| at(step + 1) - at(step)));
+        if least * most <= 0.0 {
+            return Err(Error::Calibration("the wavelengths do not run one way along the line"));
+        }
+        Ok(Self(curve))
+    }
+
+    /// An axis from stored [`coefficients`](Self::coefficients), or from an instrument's own.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Calibration`] unless there are two to six, all finite.
+    pub fn from_coefficients(coefficients: &[f64]) -> Result<Self, Error> {
+        let mut terms = [0.0; TERMS];
+        match terms.get_mut(..coefficients.len()) {
+            Some(used @ [_, _, ..]) if coefficients.iter().all(|term| term.is_finite()) => {
+                used.copy_from_slice(coefficients);
+                Ok(Self(Polynomial::from_powers(terms)))
+            }
+            _ => Err(Error::Calibration("an axis needs two to six finite coefficients")),
+        }
+    }
+
+    /// The coefficients of the powers of the pixel index, from the constant up.
+    pub fn coefficients(&self) -> [f64; 6] {
+        self.0.powers()
+    }
+
+    /// The wavelength at a pixel position.
+    pub fn at(&self, pixel: f32) -> f64 {
+        self.0.at(pixel.into())
+    }
+
+    /// Each line's known wavelength less the one that the axis gives it.
+    pub fn residuals(&self, lines: &[(f32, f64)]) -> impl ExactSizeIterator<Item = f64> {
+        lines.iter().map(|&(pixel, wavelength)| wavelength - self.at(pixel))
+    }
+}

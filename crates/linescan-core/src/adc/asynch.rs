@@ -16,7 +16,7 @@ pub trait AsyncAdc {
     async fn sample(&mut self) -> Result<u16, Self::Error>;
 }
 
-/// The async twin of [`Channels`]. Every [`AsyncAdc`] is one, and so is a pair of them.
+/// The async twin of [`Channels`]. Every [`AsyncAdc`] is one, and so is a pair of `AsyncChannels`.
 pub trait AsyncChannels {
     /// What a failed conversion returns.
     type Error: Debug;
@@ -40,15 +40,18 @@ impl<A: AsyncAdc> AsyncChannels for A {
     }
 }
 
-impl<A: AsyncAdc, B: AsyncAdc<Error = A::Error>> AsyncChannels for (A, B) {
+impl<A: AsyncChannels, B: AsyncChannels<Error = A::Error>> AsyncChannels for (A, B) {
     type Error = A::Error;
 
     fn count(&self) -> u8 {
-        2
+        self.0.count().saturating_add(self.1.count())
     }
 
     async fn sample_channel(&mut self, channel: u8) -> Result<u16, A::Error> {
-        if channel == 0 { self.0.sample().await } else { self.1.sample().await }
+        match channel.checked_sub(self.0.count()) {
+            None => self.0.sample_channel(channel).await,
+            Some(channel) => self.1.sample_channel(channel).await,
+        }
     }
 }
 

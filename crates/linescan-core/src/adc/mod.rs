@@ -39,7 +39,9 @@ pub trait Adc {
     fn sample(&mut self) -> Result<u16, Self::Error>;
 }
 
-/// A converter with one or more inputs. Every [`Adc`] is one, and so is a pair of them.
+/// A converter with one or more inputs.
+///
+/// Every [`Adc`] is one. So is a pair of `Channels`, whose inputs follow one another.
 pub trait Channels {
     /// What a failed conversion returns.
     type Error: Debug;
@@ -64,14 +66,17 @@ impl<A: Adc> Channels for A {
     }
 }
 
-impl<A: Adc, B: Adc<Error = A::Error>> Channels for (A, B) {
+impl<A: Channels, B: Channels<Error = A::Error>> Channels for (A, B) {
     type Error = A::Error;
 
     fn count(&self) -> u8 {
-        2
+        self.0.count().saturating_add(self.1.count())
     }
 
     fn sample_channel(&mut self, channel: u8) -> Result<u16, A::Error> {
-        if channel == 0 { self.0.sample() } else { self.1.sample() }
+        match channel.checked_sub(self.0.count()) {
+            None => self.0.sample_channel(channel),
+            Some(channel) => self.1.sample_channel(channel),
+        }
     }
 }

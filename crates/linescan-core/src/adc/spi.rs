@@ -40,12 +40,12 @@ enum Frame {
 }
 
 impl<S, const N: usize> SpiAdc<S, N> {
-    /// Microchip's 10-bit MCP3008 or MCP3004, in SPI mode 0.
+    /// Microchip's 10-bit MCP3008 or MCP3004, in SPI mode 0 or 3 (DS21295D, section 5).
     pub const fn mcp3008(spi: S, inputs: [Input; N]) -> Self {
         Self { spi, inputs, frame: Frame::Mcp3008 }
     }
 
-    /// Microchip's 12-bit MCP3208 or MCP3204, in SPI mode 0.
+    /// Microchip's 12-bit MCP3208 or MCP3204, in SPI mode 0 or 3 (DS21298E, section 5).
     pub const fn mcp3208(spi: S, inputs: [Input; N]) -> Self {
         Self { spi, inputs, frame: Frame::Mcp3208 }
     }
@@ -78,11 +78,15 @@ impl<S, const N: usize> SpiAdc<S, N> {
 
 impl<S> SpiAdc<S> {
     /// The 12-bit AD7476 and its kind: 16 clocks, four zeros and then the result.
+    ///
+    /// Use SPI mode 0 or 2. In mode 3 the first zero is lost, and every code doubles.
     pub const fn ad7476(spi: S) -> Self {
         Self { spi, inputs: [Input::Ch0], frame: Frame::Word { padding: 0 } }
     }
 
     /// The 12-bit ADS7883 and its kind: 16 clocks, two zeros, the result and two more zeros.
+    ///
+    /// Use SPI mode 0 or 2, as for the [`ad7476`](Self::ad7476).
     pub const fn ads7883(spi: S) -> Self {
         Self { spi, inputs: [Input::Ch0], frame: Frame::Word { padding: 2 } }
     }

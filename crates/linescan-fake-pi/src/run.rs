@@ -1,0 +1,97 @@
+//! Running a binary, and what came of it.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Board;
+
+/// Names the folder through which a test and its binary talk.
+pub(crate) const FOLDER: &str = "LINESCAN_FAKE_PI";
+/// The [`Board`], in that folder.
+pub(crate) const BOARD: &str = "board.json";
+/// The model's half of the [`Run`], in that folder.
+pub(crate) const REPORT: &str = "report.json";
+
+/// What a binary did.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Run {
+    /// Its exit status.
+    pub code: i32,
+    /// What it printed.
+    pub stdout: String,
+    /// What it complained of.
+    pub stderr: String,
+    /// Each breach of a minimum time or of protocol, the converter's included. No slowness of
+    /// the board excuses these.
+    pub broken: Vec<String>,
+    /// Each breach of a maximum, which a slow board cannot help but must flag.
+    pub too_slow: Vec<String>,
+    /// The readouts that were sampled, oldest first.
+    pub scans: Vec<Scan>,
+}
+
+/// The truth about one readout.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Scan {
+    /// How long the light was gathered.
+    pub exposure: Duration,
+    /// What each pixel should have put out.
+    pub volts: Vec<f64>,
+}
+
+impl Scan {
+    /// [`volts`](Self::volts) as a converter of `bits` bits that spans `span` volts reads them.
+    pub fn codes(&self, bits: u32, span: f64) -> Vec<u16> {
+        self.volts.iter().map(|volts| quantise(volts / span, bits)).collect()
+    }
+}
+
+/// The code for a share of a converter's range.
+pub(crate) fn quantise(share: f64, bits: u32) -> u16 {
+    let codes = f64::from(1 << bits);
+    (share * codes).round().clamp(0.0, codes - 1.0) as u16
+}
+
+impl Board {
+    /// Runs `command` on this board to its end.
+    ///
+    /// # Panics
+    ///
+    /// If it cannot be started, or is killed. A wire to a pin that the model lacks kills it.
+    pub fn run(&self, command: &mut Command) -> Run {
+        let test = std::env::current_exe().expect("the test has a path");
+        let library = test.with_file_name("liblinescan_fake_pi.so");
+        // The loader skips a missing library, and the binary would meet the real devices.
+        assert!(library.exists(), "cargo has not built {}", library.display());
+
+        // The folder also stands in for `/dev` when that is listed.
+        let folder = tempfile::tempdir().expect("a temporary folder");
+        for device in self.chips.keys().chain(self.converters.keys()) {
+            let name = Path::new(device).file_name().expect("a device has a name");
+            fs::write(folder.path().join(name), "").expect("the folder is writable");
+        }
+        let board = serde_json::to_vec(self).expect("a board is plain data");
+        fs::write(folder.path().join(BOARD), board).expect("the folder is writable");
+
+        let output = command.env("LD_PRELOAD", library).env(FOLDER, folder.path()).output();
+        let output = output.unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
+        let [stdout, stderr] =
+            [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes).into());
+        let Some(code) = output.status.code() else {
+            panic!("{command:?} died: {}\n{stderr}", output.status)
+        };
+
+        // A binary that ends before it touches the board leaves no report.
+        let report = fs::read(folder.path().join(REPORT)).map_or_else(
+            |_| Run::default(),
+            |bytes| serde_json::from_slice(&bytes).expect("the report is whole"),
+        );
+        Run { code, stdout, stderr, ..report }
+    }
+}

@@ -77,6 +77,7 @@ mod rule;
 mod time;
 mod wire;
 
+pub mod cmos1421;
 pub mod tsl14xx;
 
 pub use bench::{Adc, AdcChannel, Bench, Clock, Delay, Edge, Error, Fault, Input, Pin};

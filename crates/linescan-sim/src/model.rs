@@ -92,7 +92,7 @@ pub trait Model: Debug + Send {
         self.outputs().iter().position(|pin| pin.eq_ignore_ascii_case(name))
     }
 
-    /// Removes and returns the violations so far, oldest first.
+    /// Removes and returns the violations so far, in the order in which they were found.
     fn take_violations(&mut self) -> Vec<Violation> {
         mem::take(&mut self.record().violations)
     }

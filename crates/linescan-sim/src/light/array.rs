@@ -8,12 +8,13 @@ use super::noise::Noise;
 use super::{Physics, Position, Scene};
 use crate::Time;
 
-/// What sets one pixel apart. The first three are deviates, which [`Physics`] scales.
+/// What sets one pixel apart. The first four fields are deviates of unit spread.
 #[derive(Clone, Copy, Default)]
 struct Pixel {
     response: f64,
     offset: f64,
     dark_current: f64,
+    pattern: [f64; 2],
     blemish: Option<Blemish>,
     /// The mean charge of the last exposure, of which image lag leaves a part.
     last: f64,
@@ -70,6 +71,7 @@ impl Array {
         for pixel in &mut self.pixels {
             [pixel.response, pixel.offset, pixel.dark_current] =
                 [(); 3].map(|()| self.noise.bounded());
+            pixel.pattern = [(); 2].map(|()| self.noise.bounded());
         }
     }
 
@@ -102,6 +104,12 @@ impl Array {
     pub fn dark_current(&self, pixel: usize) -> f64 {
         let spread = self.spread(self.physics.dark_current_spread, self.pixels[pixel].dark_current);
         self.physics.dark_current * (1.0 + spread).max(0.0)
+    }
+
+    /// Two further fixed offsets of a pixel, each of this rms, for a model's own circuits.
+    #[inline]
+    pub(crate) fn pattern(&self, pixel: usize, rms: f64) -> [f64; 2] {
+        self.pixels[pixel].pattern.map(|deviate| self.spread(rms, deviate))
     }
 
     /// A fixed deviate of unit spread, scaled to `rms` if pixels differ at all.

@@ -1,0 +1,207 @@
+//! How the chip answers each edge: reset, the choice of modes, and the shift registers.
+
+use std::collections::VecDeque;
+
+use super::acquire::Acquisition;
+use super::mode::Interface;
+use super::rules::{self, Speed};
+use super::tap::Tap;
+use super::{Cmos1421, IMODE0, IMODE1, Mode, PD, SLOTS, TCK, TDI, TMS, TRSTN, TX};
+use crate::Time;
+use crate::wire::Wire;
+
+/// A shift register with one bit for each slot. Bits enter at slot 0.
+#[derive(Clone, Debug)]
+pub(super) struct Register(pub(super) VecDeque<bool>);
+
+impl Register {
+    fn shift(&mut self, bit: bool) {
+        self.0.pop_back();
+        self.0.push_front(bit);
+    }
+}
+
+/// All that TRSTN clears.
+#[derive(Clone, Debug)]
+pub(super) struct Logic {
+    pub(super) mode: Option<Mode>,
+    /// Whether the next clock picks the mode.
+    selecting: bool,
+    pub(super) asleep: bool,
+    /// As the last clock found it.
+    pub(super) interface: Option<Interface>,
+    /// The last rising edge that the logic saw, and whether it picked the mode.
+    clocked: Option<(Time, bool)>,
+    pub(super) tap: Tap,
+    pub(super) gains: Register,
+    enables: Register,
+    pub(super) acquisition: Acquisition,
+}
+
+impl Logic {
+    pub(super) fn new() -> Self {
+        let zeros = Register(vec![false; SLOTS].into());
+        Self {
+            mode: None,
+            selecting: false,
+            asleep: false,
+            interface: None,
+            clocked: None,
+            tap: Tap::RESET,
+            gains: zeros.clone(),
+            enables: zeros,
+            acquisition: Acquisition::default(),
+        }
+    }
+}
+
+/// TDO, which follows a falling edge after a delay.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Tdo {
+    before: bool,
+    from: Time,
+    after: bool,
+}
+
+impl Tdo {
+    pub(super) fn level(&self, time: Time) -> bool {
+        if time < self.from { self.before } else { self.after }
+    }
+
+    fn set(&mut self, time: Time, high: bool) {
+        if high != self.after {
+            *self = Self { before: self.after, from: time + rules::TDO_DELAY, after: high };
+        }
+    }
+}
+
+impl Cmos1421 {
+    /// Takes an edge. `before` is the pin as it was.
+    pub(super) fn edge(&mut self, time: Time, pin: usize, high: bool, before: Wire) {
+        let clocked = self.logic.clocked.map(|(time, _)| time);
+        match (pin, high) {
+            (TRSTN, false) => {
+                self.abort();
+                self.logic = Logic::new();
+                self.tdo = Tdo::default();
+            }
+            (TRSTN, true) => {
+                self.record.check_since(&rules::TRSTN_LOW, time, before.fell);
+                // A pin that merely starts out low, and soon rises, has reset nothing.
+                self.unreset &= before.fell.is_none() && time < rules::RESET_PULSE;
+                self.logic.selecting = !self.unreset;
+            }
+            _ if self.pins[TRSTN].level == Some(false) => {}
+            (TCK, true) => self.clock_rose(time),
+            (TCK, false) => {
+                self.record.check_since(&self.speed().high, time, clocked);
+                self.clock_fell(time);
+            }
+            (TX, _) => {
+                self.record.check_since(&rules::TX_HOLD, time, clocked);
+                if !high && clocked >= before.rose {
+                    self.record.check_since(&rules::TX_HIGH, time, before.rose);
+                }
+            }
+            (TDI, _) => _ = self.record.check_since(&rules::TDI_HOLD, time, clocked),
+            (TMS, false) if matches!(self.logic.clocked, Some((_, true))) => {
+                self.record.check_since(&rules::TMS_HOLD, time, clocked);
+            }
+            (PD, _) if !self.logic.selecting => self.set_asleep(high),
+            _ => {}
+        }
+    }
+
+    /// The limits of the clock cycle under way.
+    pub(super) fn speed(&self) -> &'static Speed {
+        let reading = match self.logic.interface {
+            Some(Interface::Gains) => false,
+            Some(Interface::Jtag) => self.logic.tap.shifts_pixels(),
+            Some(Interface::Pixels(_)) | None => true,
+        };
+        match self.logic.mode {
+            Some(mode) if reading => Speed::of(mode, self.ports, self.fast_roi),
+            _ => &Speed::LOGIC,
+        }
+    }
+
+    fn set_asleep(&mut self, asleep: bool) {
+        if asleep {
+            self.abort();
+        }
+        self.logic.asleep = asleep;
+    }
+
+    fn clock_rose(&mut self, time: Time) {
+        let selecting = std::mem::take(&mut self.logic.selecting);
+        if let Some((last, _)) = self.logic.clocked.replace((time, selecting)) {
+            self.record.check(&self.speed().period, time, time - last);
+            if time - last > rules::LONGEST_PERIOD {
+                self.stalled(time, time - last);
+            }
+        }
+        for (pin, rule) in [(TX, &rules::TX_SETUP), (TDI, &rules::TDI_SETUP)] {
+            self.record.check_since(rule, time, self.pins[pin].rose.max(self.pins[pin].fell));
+        }
+
+        let [tx, tdi, pd, tms] = [TX, TDI, PD, TMS].map(|pin| self.pins[pin].is_high());
+        if selecting {
+            self.logic.mode = Some(Mode::select(pd, tx));
+        } else {
+            self.set_asleep(pd);
+        }
+        let interface = self.sample_interface();
+        let reading = match interface {
+            Interface::Pixels(_) => true,
+            Interface::Jtag => self.logic.tap.shifts_pixels(),
+            Interface::Gains => false,
+        };
+        match interface {
+            _ if self.logic.asleep => {}
+            Interface::Gains => self.logic.gains.shift(tdi),
+            Interface::Jtag => self.clock_tap(tms, tdi),
+            Interface::Pixels(_) => {}
+        }
+        if reading {
+            self.logic.enables.shift(tdi);
+        }
+        self.acquire(time, tx && !selecting, tdi && reading);
+    }
+
+    fn sample_interface(&mut self) -> Interface {
+        let interface = match (self.pins[IMODE0].level, self.pins[IMODE1].level) {
+            (Some(imode0), Some(imode1)) => Interface::select(imode0, imode1),
+            _ => Interface::Pixels(self.ports),
+        };
+        if self.logic.interface.replace(interface) != Some(interface) {
+            self.end_readout();
+        }
+        if let (Interface::Pixels(ports), None) = (interface, self.logic.tap.programmed()) {
+            self.ports = ports;
+        }
+        interface
+    }
+
+    fn clock_tap(&mut self, tms: bool, tdi: bool) {
+        let instruction = self.logic.tap.instruction;
+        if !self.logic.tap.shifts_pixels() {
+            self.end_readout();
+        }
+        self.logic.tap.clock(tms, tdi);
+        if self.logic.tap.instruction != instruction {
+            self.abort();
+            self.ports = self.logic.tap.programmed().unwrap_or(self.ports);
+        }
+    }
+
+    fn clock_fell(&mut self, time: Time) {
+        let logic = &self.logic;
+        let tdo = match logic.interface {
+            Some(Interface::Gains) => logic.gains.0[SLOTS - 1],
+            Some(Interface::Jtag) if !logic.tap.shifts_pixels() => logic.tap.tdo(),
+            _ => logic.enables.0[SLOTS - 1],
+        };
+        self.tdo.set(time, tdo);
+        self.show_after_fall(time);
+    }
+}

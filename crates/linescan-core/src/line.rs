@@ -30,6 +30,13 @@ bitflags::bitflags! {
     }
 }
 
+impl Flags {
+    /// [`OVERRUN`](Self::OVERRUN), if an exposure of `had_ns` is one of `asked_ns` that overran.
+    pub const fn overrun(asked_ns: u64, had_ns: u64) -> Self {
+        if had_ns.saturating_sub(asked_ns) > asked_ns / 128 { Self::OVERRUN } else { Self::empty() }
+    }
+}
+
 /// The names, joined by ` | `. No flags give no text.
 impl fmt::Display for Flags {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

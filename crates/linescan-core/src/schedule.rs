@@ -86,6 +86,10 @@ pub struct Equations {
 }
 
 impl Equations {
+    /// The rule of a driver that lets the number of flushes be set.
+    pub const FLUSHES: &Rule =
+        &Rule::at_least("the number of flushes", Unit::Count, "a flush begins the exposure");
+
     /// Checks an exposure, and a line period that is set apart from it.
     pub const fn check(
         &self,

@@ -27,8 +27,6 @@ const DEVICES: Rule = Rule::at_most(
 const WINDOW_END: Rule = Rule::at_most("the end of the window", Unit::Count, "the line ends there");
 const WINDOW_EMPTY: Rule =
     Rule::at_least("the end of the window", Unit::Count, "it must hold a pixel");
-const FLUSHES: Rule =
-    Rule::at_least("the number of flushes", Unit::Count, "a flush begins the exposure");
 
 /// How the sensor is wired and timed. [`checked`](Self::checked) makes a [`Timing`] of it.
 ///
@@ -142,7 +140,7 @@ impl Config {
         let Range { start, end } = self.pixels();
         const_try!(WINDOW_END.check(self.all_pixels() as u64, end as u64));
         const_try!(WINDOW_EMPTY.check((start as u64).saturating_add(1), end as u64));
-        const_try!(FLUSHES.check(1, self.flushes as u64));
+        const_try!(Equations::FLUSHES.check(1, self.flushes as u64));
         const_try!(self.equations().check(self.exposure_ns, self.line_period_ns));
         Ok(Timing::new(self))
     }

@@ -103,7 +103,7 @@ impl<P: Protocol> Driver<P> {
                 self.chip = Chip::AtRest;
             }
         }
-        flags.set(Flags::OVERRUN, record.exposure_ns > asked_ns.wrapping_add(asked_ns / 128));
+        flags |= Flags::overrun(asked_ns, record.exposure_ns);
         flags.set(Flags::GAP, record.missed > 0);
         let sequence = self.sequence.wrapping_add(record.missed);
         self.sequence = sequence.wrapping_add(1);

@@ -1,0 +1,33 @@
+//! The chip's digital pins, and those of the board's integrator.
+
+use crate::Timing;
+
+pub(crate) const ST: u8 = 1;
+pub(crate) const INT: u8 = 2;
+pub(crate) const RESET: u8 = 3;
+pub(crate) const CLAMP: u8 = 4;
+
+linescan_core::pins! {
+    /// The chip's digital pins. An optional one that is not wired is [`NoPin`](crate::NoPin).
+    for Timing;
+    clock {
+        /// CLK.
+        clk: Clk
+    }
+    required {
+        /// ST.
+        ST => st: St,
+        /// INT.
+        INT => int: Int,
+    }
+    optional {
+        /// The switch across the integrator's capacitor.
+        RESET => reset: Reset,
+        /// The switch of the clamp circuit behind it.
+        CLAMP => clamp: Clamp,
+    }
+    input {
+        /// EOS. It proves that each scan went all the way through.
+        eos: Eos
+    }
+}

@@ -1,0 +1,171 @@
+//! The waveform.
+//!
+//! ```text
+//! ST     _/‾‾‾‾‾‾‾‾‾\____________________________ … ____________
+//! CLK    ‾‾\__________/‾‾‾‾‾‾‾‾‾‾\__________/‾‾‾‾ … ‾\___/‾\___/‾
+//!          1                     2                  N+1   N+2
+//! RESET  ___/‾\___________________/‾\____________
+//! CLAMP  ______/‾\___________________/‾\_________
+//! INT    ‾‾‾‾‾‾‾‾‾‾‾\__________/‾‾‾‾‾‾‾‾‾‾\______ … ‾‾‾‾‾‾‾‾‾‾‾‾
+//! sample          (^)         ^         (^)
+//! ```
+
+use core::time::Duration;
+
+use linescan_core::waveform::Op::{
+    self, Add, ExpectHigh, ExpectLow, Follow, High, Low, Pace, Store, Subtract, Wait,
+};
+use linescan_core::waveform::{
+    Bits, CLOCK, Deadline, Marks, Protocol, Section, Signals, Step, Target, Watch,
+};
+use linescan_core::{ConfigError, Nanos, Schedule};
+
+use crate::pins::{CLAMP, INT, RESET, ST};
+use crate::{Config, chip};
+
+// What a pattern's waits stand for.
+const RESET_WIDTH: u8 = 0;
+const CLAMP_WIDTH: u8 = 1;
+const SETTLING: u8 = 2;
+const GUARD: u8 = 3;
+const HALF: u8 = 4;
+
+/// One clock. Its halves have the same writes, waits and conversions, some of them to no other
+/// end, so that the duty is 50 % however slow the pins, the delay and the ADC are. A set bit keeps
+/// INT high, and so the pixel's charge.
+macro_rules! cycle {
+    ($first_sample:expr $(, $expect:expr)?) => {
+        &[
+            Low(CLOCK),
+            High(RESET), Wait(RESET_WIDTH), Low(RESET),
+            High(CLAMP), Wait(CLAMP_WIDTH), Low(CLAMP),
+            Wait(SETTLING), $first_sample, $($expect,)? Low(ST), Follow(INT), Wait(GUARD),
+            High(CLOCK),
+            Low(RESET), Wait(RESET_WIDTH), Low(RESET),
+            Low(CLAMP), Wait(CLAMP_WIDTH), Low(CLAMP),
+            Wait(SETTLING), Add(0), $($expect,)? Low(ST), High(INT), Wait(GUARD),
+            Store,
+        ]
+    };
+}
+
+const CLAMPED: &[Op] = cycle!(Pace(0));
+const DIGITAL_CDS: &[Op] = cycle!(Subtract(0));
+/// The two clocks after the last pixel: EOS pulses low in the first.
+const END: [&[Op]; 2] = [cycle!(Pace(0), ExpectLow), cycle!(Pace(0), ExpectHigh)];
+const START: &[Op] = &[High(ST), Wait(GUARD)];
+/// Brings every pin to rest from any state. The clocks that follow push out a scan that was cut
+/// short.
+const IDLE: &[Op] =
+    &[Wait(HALF), High(INT), Low(ST), Low(RESET), Low(CLAMP), High(CLOCK), Wait(HALF)];
+
+const KEEP_ALL: Bits<'static> = Bits::All(true);
+const WATCH: Watch = Watch::Duty(chip::MAX_DUTY);
+const SCAN_STEPS: u32 = 4;
+
+/// A [`Config`] that has passed its check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Timing {
+    pub(crate) config: Config,
+    times: [Nanos; 5],
+}
+
+impl Timing {
+    pub(crate) const fn new(config: Config) -> Self {
+        let half = config.clock.period().half();
+        let settling = half.minus(config.switching());
+        Self {
+            config,
+            times: [config.reset_width, config.clamp_width, settling, chip::GUARD, half],
+        }
+    }
+
+    /// The config, to derive another from.
+    pub const fn config(&self) -> Config {
+        self.config
+    }
+
+    /// How many pixels a line has.
+    pub const fn pixels(&self) -> usize {
+        self.config.part.pixels()
+    }
+
+    /// The least exposure, the line rate and the other figures on ideal hardware.
+    pub const fn schedule(&self) -> Schedule {
+        self.config.equations().schedule(self.config.exposure_ns, self.config.line_period_ns)
+    }
+
+    /// The steps of the scan that reads the pixels whose bit in `kept` is clear, or, for `None`, of
+    /// the flushes. A flush is paced like a read, so that every pixel has the same exposure.
+    pub(crate) fn scan<'a>(&'a self, kept: Option<Bits<'a>>, at: &mut u32) -> Option<Step<'a>> {
+        let (exposure_ns, marks, target, scans) = match kept {
+            Some(_) => (self.config.exposure_ns, Marks::Reopen, Target::Line(0), 1),
+            None => (0, Marks::Open, Target::Discard, self.config.flushes.into()),
+        };
+        let (scan, place) = (*at / SCAN_STEPS, *at % SCAN_STEPS);
+        *at += 1;
+        let pixel = if self.config.digital_cds { DIGITAL_CDS } else { CLAMPED };
+        let eos = usize::from(self.config.eos_active_high);
+        (scan < scans).then(|| match place {
+            0 => Step::pause(Deadline::Exposure(exposure_ns)),
+            1 => Step::new(START, &self.times).marking(marks),
+            2 => Step::new(pixel, &self.times)
+                .repeat(self.pixels() as u32)
+                .with_bits(kept.unwrap_or(Bits::All(false)))
+                .storing(target)
+                .watching(WATCH),
+            _ => Step::new(END[eos], &self.times)
+                .alternating(END[1 - eos])
+                .repeat(chip::EXTRA_CLOCKS)
+                .with_bits(KEEP_ALL)
+                .watching(WATCH),
+        })
+    }
+}
+
+impl Protocol for Timing {
+    fn pixels(&self) -> usize {
+        self.pixels()
+    }
+
+    fn exposure_ns(&self) -> u64 {
+        self.config.exposure_ns
+    }
+
+    fn line_period_ns(&self) -> Option<u64> {
+        self.config.line_period_ns
+    }
+
+    fn schedule(&self) -> Schedule {
+        self.schedule()
+    }
+
+    fn with_exposure(&self, exposure: Duration) -> Result<Self, ConfigError> {
+        self.config.exposure(exposure).check()
+    }
+
+    fn signals(&self) -> Signals {
+        let config = &self.config;
+        let mut signals = Signals::new(1).inverting(config.full_scale);
+        signals.required = u16::from(config.digital_cds) << RESET;
+        signals.inverted = u16::from(config.switches_active_low) * ((1 << RESET) | (1 << CLAMP));
+        if config.digital_cds { signals.on_pedestal(config.pedestal) } else { signals }
+    }
+
+    fn step(&self, section: Section, at: &mut u32) -> Option<Step<'_>> {
+        match section {
+            Section::Open | Section::OpenStream => self.scan(None, at),
+            Section::Read | Section::Next => self.scan(Some(Bits::All(false)), at),
+            Section::Reset => {
+                *at += 1;
+                let clocks = self.pixels() as u32 + chip::EXTRA_CLOCKS;
+                match *at {
+                    1 => Some(Step::new(IDLE, &self.times)),
+                    2 => Some(Step::new(CLAMPED, &self.times).repeat(clocks).with_bits(KEEP_ALL)),
+                    _ => None,
+                }
+            }
+        }
+    }
+}

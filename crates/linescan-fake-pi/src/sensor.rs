@@ -1,6 +1,7 @@
 //! The sensors that can be on the board.
 
 use linescan_sim::Model;
+use linescan_sim::cmos1421::{Cmos1421, FrontEnd};
 use linescan_sim::tsl14xx::{Part, Tsl14xx};
 use serde::{Deserialize, Serialize};
 
@@ -11,6 +12,8 @@ pub enum Sensor {
     Tsl1410r,
     /// A TSL1410R in parallel wiring, with HOLD tied to SI.
     Tsl1410rParallel,
+    /// A CMOS 1421 with a channel for each port: differential, or its two pins joined.
+    Cmos1421,
 }
 
 impl Sensor {
@@ -18,6 +21,7 @@ impl Sensor {
         match self {
             Self::Tsl1410r => Box::new(Tsl14xx::new(Part::Tsl1410r)),
             Self::Tsl1410rParallel => Box::new(Tsl14xx::new(Part::Tsl1410r).parallel()),
+            Self::Cmos1421 => Box::new(Cmos1421::new(FrontEnd::Differential)),
         }
     }
 }

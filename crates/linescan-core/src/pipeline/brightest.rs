@@ -20,6 +20,9 @@ pub(super) fn brightest<T: Copy + Into<u16>>(line: &[T], dark: u16, faint: u32) 
             left.map(above).max(line.get(index + away).map(above))
         };
         let shoulder = higher(1).unwrap_or(value);
+        if value / 8 > shoulder {
+            continue;
+        }
         let foot = if value < faint { 0 } else { higher(2).unwrap_or(shoulder) };
         let foot = foot.max(shoulder / 4).min(shoulder);
         best = best.max(value.min(shoulder * shoulder / foot.max(1)));

@@ -8,8 +8,8 @@ use crate::{Quality, Signal};
 /// Finds the edges between light and dark stretches of a line.
 ///
 /// Rising and falling edges alternate, so a staircase is one edge. Each lies where the line is
-/// halfway between the levels just beside it, which keeps uneven lighting out of the result. Pixel
-/// response is not kept out: correct the line with a flat first.
+/// halfway between the levels just beside it, so uneven lighting hardly moves it. Pixel
+/// response does: correct the line with a flat first.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Edges {

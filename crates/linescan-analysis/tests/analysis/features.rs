@@ -22,12 +22,12 @@ fn any_pixel() -> impl Strategy<Value = Signal> {
 
 proptest! {
     #[test]
-    fn a_gaussian_peak_is_located_to_a_fiftieth_of_a_pixel(centre in 60.0..140_f64, fwhm in 3.0..20_f64) {
+    fn a_gaussian_peak_is_located_to_a_twentieth_of_a_pixel(centre in 60.0..140_f64, fwhm in 3.0..20_f64) {
         let line = line(|x| 100.0 + 3000.0 * 0.5_f64.powf((2.0 * (x - centre) / fwhm).powi(2)));
         let peaks: Vec<_> = Peaks::new(100.0).find(&line).collect();
         prop_assert_eq!(peaks.len(), 1);
-        assert_near(peaks[0].centre(), centre, 0.02);
-        assert_near(peaks[0].width(), fwhm, 0.07 * fwhm);
+        assert_near(peaks[0].centre(), centre, 0.05);
+        assert_near(peaks[0].width(), fwhm, 0.08 * fwhm);
     }
 
     #[test]

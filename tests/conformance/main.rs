@@ -1,0 +1,76 @@
+//! What every driver must do on every GPIO engine, shown against the simulator.
+//!
+//! The checks are written once, over `LineSensor`. To add a sensor, describe its configs in
+//! `chips` and add it to the list below. The cases are seeded, so each run has the same ones;
+//! `PROPTEST_CASES` sets how many each check has on each engine.
+
+mod board;
+mod chips;
+mod engines;
+mod field;
+mod lines;
+mod recovery;
+mod refusals;
+mod rig;
+
+use proptest::prelude::*;
+use proptest::test_runner::{RngAlgorithm, TestRng, TestRunner};
+
+/// Runs `check` on seeded values of `strategy`, and shrinks the first that fails.
+fn for_any<S: Strategy>(cases: u32, strategy: S, check: impl Fn(S::Value)) {
+    let mut config = ProptestConfig { failure_persistence: None, ..ProptestConfig::default() };
+    if std::env::var_os("PROPTEST_CASES").is_none() {
+        config.cases = cases;
+    }
+    let seeded = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
+    let outcome = TestRunner::new_with_rng(config, seeded).run(&strategy, |value| {
+        check(value);
+        Ok(())
+    });
+    if let Err(failure) = outcome {
+        panic!("{failure}");
+    }
+}
+
+macro_rules! checks {
+    ($chip:ident: $($file:ident::$check:ident),* $(,)?) => {
+        mod $chip {
+            $(
+                #[test]
+                fn $check() {
+                    crate::$file::$check::<crate::chips::$chip::Setup>();
+                }
+            )*
+        }
+    };
+}
+
+macro_rules! suite {
+    ($($chip:ident: $($own:ident),*;)*) => {$(
+        checks! {
+            $chip:
+            lines::legal_configs_give_right_lines,
+            lines::the_request_is_met_where_the_board_can,
+            lines::the_schedule_holds_on_an_ideal_board,
+            lines::engines_agree,
+            recovery::a_fault_is_followed_by_a_right_line,
+            recovery::so_is_a_fault_at_any_pulse,
+            recovery::a_dropped_future_is_followed_by_a_right_line,
+            refusals::a_wrong_buffer_moves_no_pin,
+            refusals::an_extreme_exposure_moves_no_pin,
+            field::a_pause_does_not_brighten_a_capture,
+            field::each_line_has_its_own_exposure,
+            field::a_slow_caller_is_flagged,
+            field::a_line_period_hides_flicker,
+            field::light_reads_high_behind_an_inverter,
+            field::correction_evens_out_pixels_and_marks_dead_ones,
+            $(field::$own,)*
+        }
+    )*};
+}
+
+// Each sensor, with the field faults that not every one can have.
+suite! {
+    tsl1410r: flushes_cure_ghosting, a_stall_that_breaks_a_maximum_is_flagged, an_unwired_pin_is_noticed;
+    cmos1421: a_stall_that_breaks_a_maximum_is_flagged, an_unwired_pin_is_noticed;
+}

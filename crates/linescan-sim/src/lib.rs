@@ -78,6 +78,7 @@ mod time;
 mod wire;
 
 pub mod cmos1421;
+pub mod s1012x;
 pub mod tsl14xx;
 
 pub use bench::{Adc, AdcChannel, Bench, Clock, Delay, Edge, Error, Fault, Input, Pin};

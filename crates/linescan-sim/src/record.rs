@@ -12,6 +12,10 @@ pub struct Scan {
     /// When the light that this scan put out was gathered. `None` if that is unknown, as for the
     /// contents at power-up or at the start of a trace.
     pub exposed: Option<Range<Time>>,
+    /// Each pixel's own exposure, on a chip whose exposure rolls along the line; otherwise empty.
+    /// `None` if it is unknown or the scan passed the pixel over. `exposed` is then that of the
+    /// first pixel that was read.
+    pub rolling: Vec<Option<Range<Time>>>,
     /// The edge that began the readout.
     pub read_at: Time,
     /// Whether the readout ran to its end.
@@ -23,12 +27,18 @@ pub struct Scan {
 impl Scan {
     /// A readout that has just begun.
     pub const fn new(exposed: Option<Range<Time>>, read_at: Time) -> Self {
-        Self { exposed, read_at, whole: false, samples: 0 }
+        Self { exposed, rolling: Vec::new(), read_at, whole: false, samples: 0 }
     }
 
     /// The true exposure.
     pub fn exposure(&self) -> Option<Duration> {
         self.exposed.as_ref().map(|span| (span.end - span.start).as_duration())
+    }
+
+    /// The true exposure of one pixel, whether or not the exposure rolls.
+    pub fn pixel_exposure(&self, pixel: usize) -> Option<Duration> {
+        let span = if self.rolling.is_empty() { &self.exposed } else { self.rolling.get(pixel)? };
+        span.as_ref().map(|span| (span.end - span.start).as_duration())
     }
 }
 

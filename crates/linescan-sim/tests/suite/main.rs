@@ -4,4 +4,5 @@ mod bench;
 mod cmos1421;
 mod light;
 mod probe;
+mod s1012x;
 mod tsl14xx;

@@ -1,0 +1,139 @@
+//! The charge integrator on the board: KMPD9008E04, section 6.
+
+use std::ops::Range;
+use std::time::Duration;
+
+use super::{FrontEnd, S1012x, rules};
+use crate::{Slot, Time};
+
+/// The integrator's figures. The document gives none, so all are assumptions.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Board {
+    /// The least width of RESET: 200 ns.
+    pub reset_width: Duration,
+    /// The least width of CLAMP: 200 ns.
+    pub clamp_width: Duration,
+    /// How long the output takes to settle after INT, RESET or CLAMP falls: 200 ns.
+    pub settling: Duration,
+    /// The step that the reset switch leaves as it opens, in volts: 0.05.
+    pub reset_offset: f64,
+    /// The noise of that step, in volts rms: 0.005.
+    pub reset_noise: f64,
+}
+
+impl Default for Board {
+    fn default() -> Self {
+        let time = Duration::from_nanos(200);
+        Self {
+            reset_width: time,
+            clamp_width: time,
+            settling: time,
+            reset_offset: 0.05,
+            reset_noise: 0.005,
+        }
+    }
+}
+
+/// What the feedback and clamp capacitors hold.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Integrator {
+    /// The reset step and any earlier pixels, in volts.
+    base: f64,
+    /// The latest pixel since the reset, and its electrons.
+    packet: Option<(usize, f64)>,
+    /// The level that the clamp takes away, in volts.
+    clamped: f64,
+    /// When the output was last disturbed.
+    moved: Option<Time>,
+}
+
+impl S1012x {
+    /// The volts that a pixel's charge adds.
+    pub(super) fn step(&self, pixel: usize, electrons: f64) -> f64 {
+        self.array.physics().signal(electrons) + self.array.offset(pixel)
+    }
+
+    fn integrated(&self) -> f64 {
+        let Integrator { base, packet, .. } = self.integrator;
+        base + packet.map_or(0.0, |(pixel, electrons)| self.step(pixel, electrons))
+    }
+
+    /// The output, settled and without read noise.
+    pub(super) fn volts(&self) -> f64 {
+        let signal = self.integrated() - self.integrator.clamped;
+        self.array.physics().dark_level + if self.clamp.is_high() { 0.0 } else { signal }
+    }
+
+    /// Whether the output is still on its way.
+    pub(super) fn is_moving(&self, time: Time) -> bool {
+        self.integrator.moved.is_some_and(|moved| time < moved + self.board.settling.into())
+    }
+
+    /// What the output stands for.
+    pub(super) fn shown(&self) -> Option<Slot> {
+        if self.reset.is_high() || self.clamp.is_high() {
+            return None;
+        }
+        match self.integrator.packet {
+            Some((pixel, _)) => Some(Slot::Pixel(pixel)),
+            None if self.front_end == FrontEnd::SelfTimed => None,
+            None => self.next_pixel().map(Slot::Calibration),
+        }
+    }
+
+    /// Empties a pixel into the integrator. Returns its exposure so far, if that is known.
+    pub(super) fn pour(&mut self, time: Time, pixel: usize) -> Option<Range<Time>> {
+        let exposed = self.emptied[pixel].replace(time).map(|start| start..time);
+        let electrons = match &exposed {
+            Some(exposed) => self.array.collect(pixel, exposed),
+            None => self.array.junk(pixel),
+        };
+        if !self.reset.is_high() {
+            self.integrator.base = self.integrated();
+            self.integrator.packet = Some((pixel, electrons));
+        }
+        self.integrator.moved = Some(time);
+        exposed
+    }
+
+    /// Brings in what a connected pixel has gathered up to `time`.
+    pub(super) fn trickle(&mut self, time: Time) {
+        let Some(pixel) = self.connected else { return };
+        let start = self.emptied[pixel].replace(time).unwrap_or(time);
+        if !self.reset.is_high() {
+            let electrons = self.array.shot(self.array.mean_electrons(pixel, &(start..time)));
+            self.integrator.packet.get_or_insert((pixel, 0.0)).1 += electrons;
+        }
+    }
+
+    /// A self-timed board resets and clamps as CLK falls. A pixel that is connected by then loses
+    /// its charge to that.
+    pub(super) fn self_reset(&mut self) {
+        if self.front_end == FrontEnd::SelfTimed {
+            self.integrator = Integrator::default();
+        }
+    }
+
+    pub(super) fn drive_reset(&mut self, time: Time, high: bool) {
+        self.trickle(time);
+        let edge = self.reset.set(time, high);
+        if high {
+            (self.integrator.base, self.integrator.packet) = (0.0, None);
+        } else if let Some(before) = edge {
+            self.record.check_since(&rules::reset(&self.board), time, before.rose);
+            let noise = self.array.noise(self.board.reset_noise);
+            self.integrator.base = self.board.reset_offset + noise;
+            self.integrator.moved = Some(time);
+        }
+    }
+
+    pub(super) fn drive_clamp(&mut self, time: Time, high: bool) {
+        if let (Some(before), false) = (self.clamp.set(time, high), high) {
+            self.record.check_since(&rules::clamp(&self.board), time, before.rose);
+            self.trickle(time);
+            self.integrator.clamped = self.integrated();
+            self.integrator.moved = Some(time);
+        }
+    }
+}

@@ -77,6 +77,7 @@ mod rule;
 mod time;
 mod wire;
 
+pub mod ccd143a;
 pub mod cmos1421;
 pub mod s1012x;
 pub mod tsl14xx;

@@ -1,6 +1,7 @@
 //! The simulator through its public API, driven by waveforms written from the datasheets.
 
 mod bench;
+mod ccd143a;
 mod cmos1421;
 mod light;
 mod probe;

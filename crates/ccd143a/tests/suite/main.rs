@@ -1,0 +1,6 @@
+//! The datasheet's numbers, restated, and exact sequences on mock pins.
+
+mod config;
+mod finder;
+mod mock;
+mod restore;

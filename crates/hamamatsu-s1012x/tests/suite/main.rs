@@ -1,0 +1,5 @@
+//! The datasheet's numbers, restated, and exact sequences on mock pins.
+
+mod config;
+mod mock;
+mod planner;

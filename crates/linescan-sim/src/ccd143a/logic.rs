@@ -15,6 +15,12 @@ pub(super) struct Cell {
     slot: Option<usize>,
 }
 
+impl Cell {
+    fn empty(entered: Time) -> Self {
+        Self { entered, ..Self::default() }
+    }
+}
+
 /// One charge detector.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Output {
@@ -38,7 +44,7 @@ impl Ccd143a {
         self.edges = self.edges.map(|edges| edges + 1);
 
         let cell = self.cells.pop_front().unwrap_or_default();
-        self.cells.push_back(Cell { entered: time, ..Cell::default() });
+        self.cells.resize(SLOTS, Cell::empty(time));
         let dark = self.analog.register_dark_current * (time - cell.entered).as_secs();
         let electrons = cell.electrons + self.array.shot(dark);
         let shown = cell.slot.map(|slot| self.name_slot(slot, Slot::Pixel));
@@ -81,6 +87,7 @@ impl Ccd143a {
 
         // While PHI_T is high, the foremost cell is B's, and already past the photosites.
         let ahead = usize::from(self.phi_t.is_high());
+        self.cells.resize(ahead + SLOTS, Cell::empty(time));
         let (mut kept, mut trailing) = (1.0, [0.0; 2]);
         for slot in 0..SLOTS {
             // What a packet will lose on its way is handed to the next in its register at once.

@@ -88,7 +88,7 @@ impl Ccd143a {
             phi_t: Wire::default(),
             phi_x: Wire::default(),
             edges: None,
-            cells: vec![Cell::default(); SLOTS + 1].into(),
+            cells: vec![Cell::default(); SLOTS].into(),
             outputs: [Output::default(); 2],
             scan: None,
         }
@@ -235,7 +235,9 @@ impl Model for Ccd143a {
         if !steady {
             return unsettled(self.volts(side, self.signal(side)), self.full_scale());
         }
-        if let (Some(_), Some(scan)) = (self.outputs[side].shown, &mut self.scan) {
+        // The edge that brings the last slot has already recorded its scan.
+        let scan = self.scan.as_mut().or(self.record.scans.last_mut());
+        if let (Some(_), Some(scan)) = (self.outputs[side].shown, scan) {
             scan.samples = scan.samples.saturating_add(1);
         }
         let noise = self.array.read_noise();

@@ -1,11 +1,19 @@
+mod analog;
 mod readout;
+mod rules;
 
 use linescan_sim::ccd143a::Ccd143a;
-use linescan_sim::{Model, Time};
+use linescan_sim::{Model, Scene, Time};
 
 use crate::probe::Probe;
 
 const EXPOSURE: Time = Time::ms(1);
+
+/// An ideal chip whose pixels fill to `fill` in [`EXPOSURE`].
+fn lit(fill: fn(usize) -> f64) -> Ccd143a {
+    let scene = Scene::from_fn(move |at| fill(at.pixel)).per(EXPOSURE.as_duration());
+    Ccd143a::new().ideal().with_scene(scene)
+}
 
 /// Waveforms at 5 MHz. Each begins and ends at a moment when PHI_T may rise.
 impl Probe<Ccd143a> {

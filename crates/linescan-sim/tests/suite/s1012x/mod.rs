@@ -1,9 +1,19 @@
+mod analog;
 mod readout;
+mod rules;
 
-use linescan_sim::Model;
+use std::time::Duration;
+
 use linescan_sim::s1012x::{Part, S1012x};
+use linescan_sim::{Model, Scene};
 
-use crate::probe::Probe;
+use crate::probe::{Probe, ragged};
+
+const EXPOSURE: Duration = Duration::from_millis(10);
+
+fn scene() -> Scene {
+    Scene::from_fn(|at| ragged(at.pixel)).per(EXPOSURE)
+}
 
 fn s10121() -> S1012x {
     S1012x::new(Part::S10121_128)
@@ -58,11 +68,16 @@ impl Probe<S1012x> {
         self.scan(|_| true).into_iter().map(|[_, after]| after).collect()
     }
 
-    /// Flushes the chip, and reads it `exposure` later.
-    fn capture(&mut self, exposure: linescan_sim::Time) -> Vec<f64> {
-        let end = self.now + exposure;
+    /// Flushes the chip, and reads it [`EXPOSURE`] later.
+    fn capture(&mut self) -> Vec<f64> {
+        self.expose().read()
+    }
+
+    /// Flushes the chip, and waits until [`EXPOSURE`] has passed.
+    fn expose(&mut self) -> &mut Self {
+        let end = self.now + EXPOSURE.into();
         self.read();
         self.now = end;
-        self.read()
+        self
     }
 }

@@ -162,7 +162,7 @@ impl Protocol for Timing {
         self.config.exposure(exposure).check()
     }
 
-    /// Codes are stored as they are; [`restore`] turns them the right way up.
+    /// Codes are stored as they are; `finish` turns them the right way up.
     fn signals(&self) -> Signals {
         let mut signals = Signals::new(1 + u8::from(self.config.wiring != Wiring::Multiplexed));
         signals.inverted = self.config.inverted_pins;

@@ -43,6 +43,8 @@ pub struct Scan {
     pub exposure: Duration,
     /// What each pixel should have put out.
     pub volts: Vec<f64>,
+    /// How far that lies from what the pixel puts out when it is empty.
+    pub signals: Vec<f64>,
 }
 
 impl Scan {

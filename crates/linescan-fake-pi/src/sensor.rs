@@ -1,7 +1,9 @@
 //! The sensors that can be on the board.
 
 use linescan_sim::Model;
+use linescan_sim::ccd143a::Ccd143a;
 use linescan_sim::cmos1421::{Cmos1421, FrontEnd};
+use linescan_sim::s1012x::{self, S1012x};
 use linescan_sim::tsl14xx::{Part, Tsl14xx};
 use serde::{Deserialize, Serialize};
 
@@ -14,6 +16,10 @@ pub enum Sensor {
     Tsl1410rParallel,
     /// A CMOS 1421 with a channel for each port: differential, or its two pins joined.
     Cmos1421,
+    /// A CCD143A on two channels, with its internal reset.
+    Ccd143a,
+    /// An S10121-128Q behind an integrator with a `RESET` switch and no clamp.
+    S10121,
 }
 
 impl Sensor {
@@ -22,6 +28,10 @@ impl Sensor {
             Self::Tsl1410r => Box::new(Tsl14xx::new(Part::Tsl1410r)),
             Self::Tsl1410rParallel => Box::new(Tsl14xx::new(Part::Tsl1410r).parallel()),
             Self::Cmos1421 => Box::new(Cmos1421::new(FrontEnd::Differential)),
+            Self::Ccd143a => Box::new(Ccd143a::new()),
+            Self::S10121 => {
+                Box::new(S1012x::new(s1012x::Part::S10121_128).front_end(s1012x::FrontEnd::Reset))
+            }
         }
     }
 }

@@ -11,6 +11,7 @@ use linescan_fake_pi::{Board, Converter, Run, Scan, Sensor};
 
 const SPI: &str = "/dev/spidev0.0";
 const VOLTS: f64 = 3.3;
+const PEDESTAL: f64 = 1024.0;
 const EXPOSURE: Duration = Duration::from_millis(20);
 
 /// An example and its board.
@@ -26,6 +27,17 @@ fn cmos1421() -> Rig {
     let wires: Vec<_> = [17, 27, 22, 23, 24, 5, 6].into_iter().zip(pins).collect();
     let board = wired(Sensor::Cmos1421, &wires);
     Rig("pi_cmos1421", board.converter(SPI, Converter::Ad7476, VOLTS, &[0]))
+}
+
+fn ccd143a() -> Rig {
+    let board = wired(Sensor::Ccd143a, &[]).wire_inverted(17, "PHI_T").wire_inverted(27, "PHI_X");
+    let board = board.converter(SPI, Converter::Ad7476, 4.0 * VOLTS, &[0]);
+    Rig("pi_ccd143a", board.converter("/dev/spidev0.1", Converter::Ad7476, 4.0 * VOLTS, &[1]))
+}
+
+fn s1012x() -> Rig {
+    let board = wired(Sensor::S10121, &[(17, "CLK"), (27, "ST"), (22, "INT"), (23, "RESET")]);
+    Rig("pi_s1012x", board.converter(SPI, Converter::Mcp3208, 2.0 * VOLTS, &[0]))
 }
 
 /// A sensor under light that differs widely from each pixel to the next.
@@ -87,6 +99,21 @@ struct Line {
     truth: Scan,
 }
 
+impl Line {
+    /// Each code must be its pixel's signal on top of `level`, give or take `slack` codes.
+    #[track_caller]
+    fn assert_signals(&self, span: f64, level: f64, slack: f64) {
+        assert_eq!(self.codes.len(), self.truth.signals.len());
+        for (pixel, (&code, volts)) in self.codes.iter().zip(&self.truth.signals).enumerate() {
+            let expected = level + volts / span * 4096.0;
+            assert!(
+                (f64::from(code) - expected).abs() <= slack,
+                "pixel {pixel}: {code}, not {expected}"
+            );
+        }
+    }
+}
+
 #[track_caller]
 fn assert_close(exposure: Duration, expected: Duration) {
     assert!(exposure.abs_diff(expected) < expected / 100, "{exposure:?} is not {expected:?}");
@@ -134,8 +161,23 @@ fn cmos1421_flags_a_board_under_100_khz() {
 
 #[test]
 #[ignore = "needs the examples"]
+fn ccd143a_reads_each_pixel_through_inverting_shifters() {
+    // The dark cells take away the dark signal too: 1 mV in each millisecond, or 6 codes. The slack
+    // is rounding, and the 1 % of a packet that the registers have passed to the next at the end.
+    ccd143a().good_line().assert_signals(4.0 * VOLTS, PEDESTAL - 6.0, 4.5);
+}
+
+#[test]
+#[ignore = "needs the examples"]
+fn s1012x_reads_each_pixel_less_its_reset_level() {
+    // The slack is rounding, and the 25 µs of light between a sample and the rise of INT.
+    s1012x().good_line().assert_signals(2.0 * VOLTS, PEDESTAL, 3.5);
+}
+
+#[test]
+#[ignore = "needs the examples"]
 fn each_example_says_what_to_do_about_a_device() {
-    for rig in [tsl1410r, cmos1421] {
+    for rig in [tsl1410r, cmos1421, ccd143a, s1012x] {
         rig().with(Board::without_gpio).assert_fails_with("there is no /dev/gpiochip*. Run this");
         rig().with(|board| board.label("other")).assert_fails_with("by its label");
         rig().with(|board| board.deny("/dev/gpiochip")).assert_fails_with("usermod -aG gpio");

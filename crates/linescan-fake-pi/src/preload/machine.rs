@@ -92,9 +92,16 @@ impl Machine {
             (if slow { &mut run.too_slow } else { &mut run.broken }).push(violation.to_string());
         }
         for scan in self.model.take_scans().into_iter().filter(|scan| scan.samples > 0) {
-            let Some((exposure, exposed)) = scan.exposure().zip(scan.exposed) else { continue };
-            let volts = |pixel| self.model.expected_volts(pixel, exposed.clone());
-            run.scans.push(Scan { exposure, volts: (0..self.model.pixels()).map(volts).collect() });
+            let (Some(exposure), Some(first)) = (scan.exposure(), &scan.exposed) else { continue };
+            let (volts, signals) = (0..self.model.pixels())
+                .map(|pixel| {
+                    let exposed = scan.rolling.get(pixel).and_then(Option::as_ref).unwrap_or(first);
+                    let volts = self.model.expected_volts(pixel, exposed.clone());
+                    let empty = self.model.expected_volts(pixel, exposed.end..exposed.end);
+                    (volts, (volts - empty).abs())
+                })
+                .unzip();
+            run.scans.push(Scan { exposure, volts, signals });
         }
         run
     }

@@ -163,8 +163,9 @@ fn cmos1421_flags_a_board_under_100_khz() {
 #[ignore = "needs the examples"]
 fn ccd143a_reads_each_pixel_through_inverting_shifters() {
     // The dark cells take away the dark signal too: 1 mV in each millisecond, or 6 codes. The slack
-    // is rounding, and the 1 % of a packet that the registers have passed to the next at the end.
-    ccd143a().good_line().assert_signals(4.0 * VOLTS, PEDESTAL - 6.0, 4.5);
+    // is rounding, the 1 % of a packet that the registers pass to the next by the end of the line,
+    // and what a straight line through the dark cells leaves of the registers' own dark signal.
+    ccd143a().good_line().assert_signals(4.0 * VOLTS, PEDESTAL - 6.0, 6.0);
 }
 
 #[test]

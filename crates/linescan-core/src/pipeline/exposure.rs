@@ -86,6 +86,8 @@ pub struct AutoExposure {
     longest_ns: u64,
     limit_ns: u64,
     asked_ns: u64,
+    /// The exposure of the latest line that was judged.
+    seen_ns: u64,
     /// The latest reading that was believed.
     last: Option<Reading>,
     search_lines: u8,
@@ -130,6 +132,7 @@ impl AutoExposure {
             longest_ns: PATIENCE_NS.min(limit_ns).max(least_ns),
             limit_ns,
             asked_ns: least_ns,
+            seen_ns: nanoseconds(schedule.exposure()),
             last: None,
             search_lines: 0,
             stale_lines: STALE_LINES,
@@ -151,10 +154,11 @@ impl AutoExposure {
     /// Judges a raw line by the exposure that it really had, and chooses the next exposure.
     pub fn update<T: Copy + Into<u16>>(&mut self, line: &[T], info: &LineInfo) -> Verdict {
         let ns = info.exposure_ns();
-        if self.stale_lines > 0 && !near(ns, self.asked_ns) {
+        if self.stale_lines > 0 && ns.abs_diff(self.seen_ns) < ns.abs_diff(self.asked_ns) {
             self.stale_lines -= 1;
             return Verdict::Adjusting;
         }
+        self.seen_ns = ns;
         let level = brightest(line, self.dark, self.target as u32 / 16).into();
         let (verdict, next_ns) = self.judge(Reading { ns, level });
         let next_ns = next_ns.min(self.longest_ns).max(self.least_ns);
@@ -214,8 +218,9 @@ impl AutoExposure {
             );
         }
         if now.level > self.target {
-            let board_is_slower = now.ns > self.asked_ns && !near(now.ns, self.asked_ns);
-            return (Verdict::Adjusting, if board_is_slower { 0 } else { self.aim(before, now) });
+            let is_stuck = before.is_some_and(|before| near(now.ns, before.ns))
+                && !near(now.ns, self.asked_ns);
+            return (Verdict::Adjusting, if is_stuck { 0 } else { self.aim(before, now) });
         }
         let collapsed = before.is_some_and(|before| {
             now.ns > before.ns
@@ -244,11 +249,13 @@ impl AutoExposure {
             let rise = long.level.saturating_sub(short.level) + self.target / 32;
             (long.ns - short.ns).saturating_mul(now.level.abs_diff(self.target)) / rise
         });
-        if now.level < self.target {
+        let wanted_ns = if now.level < self.target {
             in_proportion.max(ns.saturating_add(step)).min(ns.saturating_mul(LEAP))
         } else {
             in_proportion.min(ns.saturating_sub(step))
-        }
+        };
+        // What the board added to this exposure, it will add to the next.
+        wanted_ns.saturating_add(self.asked_ns).saturating_sub(now.ns)
     }
 }
 

@@ -38,8 +38,9 @@ struct Camera {
     /// An offset and a fixed pattern that the controller is not told of.
     pattern: f64,
     slowest_ns: u64,
-    /// Exposure that the board adds and cannot report.
-    unreported_ns: u64,
+    /// What the board adds to each exposure, and whether it has a clock to report that.
+    added_ns: u64,
+    clock: bool,
     begun_ns: Option<u64>,
     lines: usize,
 }
@@ -56,7 +57,8 @@ impl Camera {
             full_well: f64::from(SATURATION - DARK),
             pattern: 0.0,
             slowest_ns: 0,
-            unreported_ns: 0,
+            added_ns: 0,
+            clock: true,
             begun_ns: None,
             lines: 0,
         }
@@ -64,7 +66,7 @@ impl Camera {
 
     /// The brightest pixel's signal over the target's.
     fn fill(&self, ns: u64) -> f64 {
-        (ns.max(self.slowest_ns) + self.unreported_ns) as f64 / self.right_ns
+        (ns.max(self.slowest_ns) + self.added_ns) as f64 / self.right_ns
     }
 
     fn expose(&mut self, ns: u64, line: &mut [u16]) -> LineInfo {
@@ -82,12 +84,8 @@ impl Camera {
             line[pixel] = SATURATION;
         }
         self.lines += 1;
-        LineInfo::new(
-            0,
-            Duration::ZERO,
-            Duration::from_nanos(ns.max(self.slowest_ns)),
-            Flags::empty(),
-        )
+        let reported_ns = if self.clock { ns.max(self.slowest_ns) + self.added_ns } else { ns };
+        LineInfo::new(0, Duration::ZERO, Duration::from_nanos(reported_ns), Flags::empty())
     }
 
     fn controller(&self) -> AutoExposure {
@@ -197,9 +195,9 @@ proptest! {
     }
 
     #[test]
-    fn a_slow_board_settles_with_or_without_a_clock(right_ns in 1.1e7..1e9, clock: bool) {
-        let (slowest_ns, unreported_ns) = if clock { (10_000_000, 0) } else { (0, 10_000_000) };
-        let mut camera = Camera { slowest_ns, unreported_ns, ..Camera::new(right_ns) };
+    fn a_slow_board_settles_with_or_without_a_clock(right_ns in 1.1e7..1e9, floor: bool, clock: bool) {
+        let (slowest_ns, added_ns) = if floor { (10_000_000, 0) } else { (0, 10_000_000) };
+        let mut camera = Camera { slowest_ns, added_ns, clock: clock || floor, ..Camera::new(right_ns) };
         prop_assert_eq!(camera.settle(&mut camera.controller()), Verdict::Settled);
         prop_assert!(camera.is_on_target(), "{camera:?}");
     }

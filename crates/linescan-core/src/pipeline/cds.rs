@@ -33,11 +33,12 @@ pub fn cds<T: Copy + Into<u16>>(
         (reset, signal, out),
         move |&reset, &signal, out| {
             let (reset, signal) = (code(reset), code(signal));
-            if reset + signal >= saturation {
-                return false;
+            // One comparison covers both reads, at the price of giving up early near saturation.
+            let clear = reset + signal < saturation;
+            if clear {
+                *out = Signal((signal - reset) << 8);
             }
-            *out = Signal((signal - reset) << 8);
-            true
+            clear
         },
         move |&reset, &signal, out| {
             let (reset, signal) = (code(reset), code(signal));

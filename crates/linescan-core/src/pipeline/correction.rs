@@ -13,14 +13,11 @@ const GAIN_BITS: u32 = 13;
 const GAINS: RangeInclusive<i64> = (1 << GAIN_BITS) / 3..=3 << GAIN_BITS;
 const DARKS: RangeInclusive<i64> = -16384 * 256..=65535 * 256;
 
-/// The bias of a pixel that cannot be corrected.
-const UNUSABLE: i32 = i32::MIN;
-
 /// One pixel's entry in the table of a [`Correction`]: 8 bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Coefficients {
-    /// Zero if the flat showed the pixel to be bad.
+    /// Zero if the flat showed the pixel to be bad, and negated while its dark level is unusable.
     gain: i32,
     /// The dark level times the gain, which keeps the dark's fraction at no cost.
     bias: i32,
@@ -117,9 +114,13 @@ impl<'a> Correction<'a> {
         let dark = dark.into_iter();
         same_length(self.table.len(), dark.len())?;
         for (entry, dark) in self.table.iter_mut().zip(dark) {
-            let dark = dark.borrow().wide().filter(|dark| entry.gain != 0 && DARKS.contains(dark));
-            entry.bias =
-                dark.map_or(UNUSABLE, |dark| shift_rounded(dark * i64::from(entry.gain), 8) as i32);
+            let gain = entry.gain.abs();
+            *entry = match dark.borrow().wide().filter(|dark| DARKS.contains(dark)) {
+                Some(dark) => {
+                    Coefficients { gain, bias: shift_rounded(dark * i64::from(gain), 8) as i32 }
+                }
+                None => Coefficients { gain: -gain, bias: 0 },
+            };
         }
         Ok(())
     }
@@ -137,12 +138,12 @@ impl<'a> Correction<'a> {
             (self.table, raw, out),
             move |entry, &raw, out| {
                 *out = corrected(entry, code(raw));
-                code(raw) < saturation && entry.bias != UNUSABLE
+                code(raw) < saturation && entry.gain > 0
             },
             move |entry, &raw, out| {
                 let value = corrected(entry, code(raw));
                 let value = if code(raw) < saturation { value } else { Signal::SATURATED };
-                *out = if entry.bias == UNUSABLE { Signal::BAD } else { value };
+                *out = if entry.gain > 0 { value } else { Signal::BAD };
             },
         );
         Ok(())
@@ -157,8 +158,8 @@ impl<'a> Correction<'a> {
         same_length(self.table.len(), line.len())?;
         for (pixel, &Coefficients { gain, bias }) in line.iter_mut().zip(&*self.table) {
             let corrected = |signal| signal * i64::from(gain) - (i64::from(bias) << 8);
-            *pixel = match bias {
-                UNUSABLE => Signal::BAD,
+            *pixel = match gain {
+                ..=0 => Signal::BAD,
                 _ => pixel.map(|signal| shift_rounded(corrected(signal), GAIN_BITS)),
             };
         }

@@ -28,6 +28,7 @@ mod exposure;
 mod fowler;
 mod linearity;
 mod merge;
+mod moments;
 mod noise;
 mod optimal;
 mod ramp;

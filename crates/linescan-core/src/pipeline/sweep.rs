@@ -1,8 +1,9 @@
 //! The loop under the per-pixel paths, shaped for the processor.
 
-/// Whether the compiler has vectors to turn a plain loop into.
-const VECTORS: bool =
-    cfg!(any(target_feature = "sse2", target_feature = "neon", target_feature = "simd128"));
+/// Whether the compiler has vectors to turn a plain loop into. A debug build pretends not, so that
+/// tests on a host cover the microcontroller's path, which includes the plain loop.
+const VECTORS: bool = !cfg!(debug_assertions)
+    && cfg!(any(target_feature = "sse2", target_feature = "neon", target_feature = "simd128"));
 
 /// Pixels to an unrolled pass without vectors. With more, a Cortex-M0's conditional branches no
 /// longer reach across the pass.

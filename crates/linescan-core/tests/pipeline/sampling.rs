@@ -113,7 +113,7 @@ proptest! {
 
 #[test]
 fn the_most_reads_of_the_highest_codes_do_not_overflow() {
-    for count in [2, 3, 363, 1000, MAX_READS - 1, MAX_READS] {
+    for count in [2, 3, 127, 128, 129, 363, 1000, MAX_READS - 1, MAX_READS] {
         for saturation in [u16::MAX, 40_000, 0] {
             check_average(&extremes(count), saturation);
             check_fowler(&extremes(2 * count), count, saturation);

@@ -90,6 +90,20 @@ impl Peak {
         self.flanks.0.midpoint(self.flanks.1)
     }
 
+    /// The [`centre`](Self::centre) on a scale that gives each pixel's centre, such as micrometres
+    /// along a sensor with gaps between its dies.
+    pub fn centre_on(&self, scale: impl Fn(usize) -> f32) -> f32 {
+        let place = |flank: f32| {
+            let (pixel, part) = (flank as usize, flank % 1.0);
+            if part > 0.0 {
+                scale(pixel) + part * (scale(pixel + 1) - scale(pixel))
+            } else {
+                scale(pixel)
+            }
+        };
+        place(self.flanks.0).midpoint(place(self.flanks.1))
+    }
+
     /// The vertex of the parabola through the three top pixels, unless they are level. It is noisier
     /// than [`centre`](Self::centre), but a neighbouring peak pulls it less.
     pub const fn vertex(&self) -> Option<f32> {

@@ -22,11 +22,11 @@ fn any_pixel() -> impl Strategy<Value = Signal> {
 
 proptest! {
     #[test]
-    fn a_gaussian_peak_is_located_to_a_twentieth_of_a_pixel(centre in 60.0..140_f64, fwhm in 3.0..20_f64) {
+    fn a_gaussian_peak_is_located_to_a_fortieth_of_a_pixel(centre in 60.0..140_f64, fwhm in 3.0..20_f64) {
         let line = line(|x| 100.0 + 3000.0 * 0.5_f64.powf((2.0 * (x - centre) / fwhm).powi(2)));
         let peaks: Vec<_> = Peaks::new(100.0).find(&line).collect();
         prop_assert_eq!(peaks.len(), 1);
-        assert_near(peaks[0].centre(), centre, 0.05);
+        assert_near(peaks[0].centre(), centre, 0.025);
         assert_near(peaks[0].width(), fwhm, 0.08 * fwhm);
     }
 
@@ -104,4 +104,10 @@ fn a_bad_pixel_is_neither_a_shadow_nor_a_valley() {
     line[2] = Signal::BAD;
     assert_eq!(Peaks::new(10.0).find(&line).count(), 1);
     assert_eq!(Edges::new(10.0).shadows(&line).count(), 0);
+}
+
+#[test]
+fn a_peak_across_a_gap_is_centred_on_the_scale() {
+    let peak = Peaks::new(10.0).find(&[0_u8, 0, 90, 90, 0, 0]).next().unwrap();
+    assert_eq!(peak.centre_on(|pixel| [0.0, 10.0, 20.0, 38.0, 48.0, 58.0][pixel]), 29.0);
 }

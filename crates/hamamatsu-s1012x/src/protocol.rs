@@ -6,7 +6,7 @@
 //!          1                     2                  N+1   N+2
 //! RESET  ___/‾\___________________/‾\____________
 //! CLAMP  ______/‾\___________________/‾\_________
-//! INT    ‾‾‾‾‾‾‾‾‾‾‾\__________/‾‾‾‾‾‾‾‾‾‾\______ … ‾‾‾‾‾‾‾‾‾‾‾‾
+//! INT    ‾‾‾‾‾‾‾‾‾‾‾\_______/‾‾‾‾‾‾‾‾‾‾‾‾‾\______ … ‾‾‾‾‾‾‾‾‾‾‾‾
 //! sample          (^)         ^         (^)
 //! ```
 
@@ -29,21 +29,25 @@ const CLAMP_WIDTH: u8 = 1;
 const SETTLING: u8 = 2;
 const GUARD: u8 = 3;
 const HALF: u8 = 4;
+const SLACK: u8 = 5;
 
 /// One clock. Its halves have the same writes, waits and conversions, some of them to no other
 /// end, so that the duty is 50 % however slow the pins, the delay and the ADC are. A set bit keeps
-/// INT high, and so the pixel's charge.
+/// INT high, and so the pixel's charge. The pixel is sampled after INT has risen: the light that
+/// came between an earlier sample and that edge would be in no line.
 macro_rules! cycle {
     ($first_sample:expr $(, $expect:expr)?) => {
         &[
             Low(CLOCK),
             High(RESET), Wait(RESET_WIDTH), Low(RESET),
             High(CLAMP), Wait(CLAMP_WIDTH), Low(CLAMP),
-            Wait(SETTLING), $first_sample, $($expect,)? Low(ST), Follow(INT), Wait(GUARD),
+            Wait(SLACK), Low(ST),
+            Wait(SETTLING), $first_sample, $($expect,)? Follow(INT), Wait(GUARD),
             High(CLOCK),
             Low(RESET), Wait(RESET_WIDTH), Low(RESET),
             Low(CLAMP), Wait(CLAMP_WIDTH), Low(CLAMP),
-            Wait(SETTLING), Add(0), $($expect,)? Low(ST), High(INT), Wait(GUARD),
+            Wait(SLACK), High(INT),
+            Wait(SETTLING), Add(0), $($expect,)? Low(ST), Wait(GUARD),
             Store,
         ]
     };
@@ -54,10 +58,13 @@ const DIGITAL_CDS: &[Op] = cycle!(Subtract(0));
 /// The two clocks after the last pixel: EOS pulses low in the first.
 const END: [&[Op]; 2] = [cycle!(Pace(0), ExpectLow), cycle!(Pace(0), ExpectHigh)];
 const START: &[Op] = &[High(ST), Wait(GUARD)];
-/// Brings every pin to rest from any state. The clocks that follow push out a scan that was cut
-/// short.
-const IDLE: &[Op] =
-    &[Wait(HALF), High(INT), Low(ST), Low(RESET), Low(CLAMP), High(CLOCK), Wait(HALF)];
+/// Brings every pin to rest from any state, so that ST spans one falling edge even if it was left
+/// high. The clocks that follow push out a scan that was cut short.
+#[rustfmt::skip]
+const IDLE: &[Op] = &[
+    Wait(HALF), High(INT), Wait(GUARD), Low(CLOCK),
+    Wait(HALF), Low(ST), Low(RESET), Low(CLAMP), High(CLOCK), Wait(HALF),
+];
 
 const KEEP_ALL: Bits<'static> = Bits::All(true);
 const WATCH: Watch = Watch::Duty(chip::MAX_DUTY);
@@ -68,16 +75,19 @@ const SCAN_STEPS: u32 = 4;
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Timing {
     pub(crate) config: Config,
-    times: [Nanos; 5],
+    times: [Nanos; 6],
 }
 
 impl Timing {
     pub(crate) const fn new(config: Config) -> Self {
         let half = config.clock.period().half();
-        let settling = half.minus(config.switching());
+        let Config { reset_width, clamp_width, .. } = config;
+        // What is left of a half goes equally to the connection and to the settling after it.
+        let left = half.minus(config.switching());
+        let slack = left.minus(config.settling).half();
         Self {
             config,
-            times: [config.reset_width, config.clamp_width, settling, chip::GUARD, half],
+            times: [reset_width, clamp_width, left.minus(slack), chip::GUARD, half, slack],
         }
     }
 

@@ -45,7 +45,7 @@ fn two_levels() -> impl adc::Adc<Error = ()> {
 fn a_capture_is_a_clearing_a_flush_and_a_read_of_130_clocks_each() {
     let scan = "01".repeat(128) + "1111";
     let mocks = [
-        "1".to_owned() + &"01".repeat(3 * 130),
+        "01".repeat(1 + 3 * 130),
         "0".repeat(261) + &("1".to_owned() + &"0".repeat(260)).repeat(2),
         "1".repeat(261) + &scan + &scan,
         "1".to_owned() + &"0111".repeat(3 * 130),
@@ -125,7 +125,7 @@ fn a_failure_keeps_its_source_and_the_pins() {
     assert_eq!((sensor.capture(&mut line), line), (Err(Error::Unproven), [49; 128]));
     sensor.release().0.eos.done();
 
-    let pins = Pins::new(levels("10", Transaction::set), Any, Any);
+    let pins = Pins::new(levels("010", Transaction::set), Any, Any);
     let mut sensor = S1012x::new(pins, adc::from_fn(|| Err("stuck")), NoopDelay, SMALL.checked());
     assert_eq!(sensor.capture(&mut line), Err(Error::Engine(GpioError::Adc("stuck"))));
     sensor.release().0.clk.done();

@@ -229,12 +229,7 @@ impl Config {
         let line_ns =
             self.clock.periods_ns(periods) + self.lead_ns() + self.transfer_guard.as_ns() as u64;
         let samples = if matches!(self.wiring, Wiring::ExternalReset) { 4 } else { 2 };
-        Equations {
-            min_exposure_ns: (line_ns, &chip::SHORTEST),
-            max_exposure_ns: None,
-            stream_period_ns: self.exposure_ns,
-            overhead_ns: line_ns * self.flushes as u64,
-            sample_rate: Hertz::hz(self.clock.as_hz() * samples),
-        }
+        let sample_rate = Hertz::hz(self.clock.as_hz() * samples);
+        Equations::new(&chip::SHORTEST, line_ns, line_ns * self.flushes as u64, sample_rate)
     }
 }

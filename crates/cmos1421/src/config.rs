@@ -228,12 +228,14 @@ impl<'a> Config<'a> {
             Mode::Brai => (1, &chip::ONE_CLOCK, exposing.saturating_add(1)),
             Mode::Roi => (readout - reset, &chip::ONE_READOUT, exposing),
         };
-        Equations {
-            min_exposure_ns: (self.clock.periods_ns(least), rule),
-            max_exposure_ns: None,
-            stream_period_ns: self.clock.periods_ns(line),
-            overhead_ns: self.clock.periods_ns(reset + readout),
-            sample_rate: Hertz::hz(self.clock.as_hz() * self.samples_per_pixel() as u32),
-        }
+        let clock = self.clock;
+        let sample_rate = Hertz::hz(clock.as_hz() * self.samples_per_pixel() as u32);
+        Equations::new(
+            rule,
+            clock.periods_ns(least),
+            clock.periods_ns(reset + readout),
+            sample_rate,
+        )
+        .streaming(clock.periods_ns(line))
     }
 }

@@ -29,7 +29,7 @@ pub struct Config {
     pub(crate) clock: Hertz,
     pub(crate) reset_width: Nanos,
     pub(crate) clamp_width: Nanos,
-    settling: Nanos,
+    pub(crate) settling: Nanos,
     pub(crate) full_scale: Option<u16>,
     pub(crate) pedestal: u16,
     pub(crate) part: Part,
@@ -82,7 +82,7 @@ impl Config {
         Self { line_period_ns: Some(nanoseconds(period)), ..self }
     }
 
-    /// The time that the integrator needs after the clamp, and after a pixel is connected. The
+    /// The time that the integrator needs after the clamp, and after a pixel is read. The
     /// default of 200 ns is an **unverified assumption**.
     pub const fn settling(self, settling: Nanos) -> Self {
         Self { settling, ..self }
@@ -152,12 +152,7 @@ impl Config {
 
     pub(crate) const fn equations(&self) -> Equations {
         let scan_ns = self.clock.periods_ns(self.part.pixels() as u64 + chip::EXTRA_CLOCKS as u64);
-        Equations {
-            min_exposure_ns: (scan_ns, &chip::SHORTEST),
-            max_exposure_ns: None,
-            stream_period_ns: self.exposure_ns,
-            overhead_ns: scan_ns * self.flushes as u64,
-            sample_rate: Hertz::hz(self.clock.as_hz() << self.digital_cds as u32),
-        }
+        let sample_rate = Hertz::hz(self.clock.as_hz() << self.digital_cds as u32);
+        Equations::new(&chip::SHORTEST, scan_ns, scan_ns * self.flushes as u64, sample_rate)
     }
 }

@@ -69,20 +69,14 @@ impl Schedule {
     }
 }
 
-/// A chip's equations at one clock rate and exposure. A driver fills this in to get its
-/// [`Schedule`].
+/// A chip's equations at one clock rate and exposure. They give a driver its [`Schedule`].
 #[derive(Clone, Copy, Debug)]
 pub struct Equations {
-    /// The least exposure, and the rule that sets it.
-    pub min_exposure_ns: (u64, &'static Rule),
-    /// The longest exposure and its rule, if the chip has one. Otherwise it is an hour.
-    pub max_exposure_ns: Option<(u64, &'static Rule)>,
-    /// The line period of a stream at this exposure.
-    pub stream_period_ns: u64,
-    /// What a line takes beyond its exposure when it overlaps with no other.
-    pub overhead_ns: u64,
-    /// Conversions a second during readout.
-    pub sample_rate: Hertz,
+    shortest: (u64, &'static Rule),
+    longest: (u64, &'static Rule),
+    stream_period_ns: Option<u64>,
+    overhead_ns: u64,
+    sample_rate: Hertz,
 }
 
 impl Equations {
@@ -90,13 +84,38 @@ impl Equations {
     pub const FLUSHES: &Rule =
         &Rule::at_least("the number of flushes", Unit::Count, "a flush begins the exposure");
 
+    /// A chip whose exposure `rule` holds to at least `least_ns`, whose line takes `overhead_ns`
+    /// beyond its exposure when it overlaps with no other, and whose readout needs `sample_rate`
+    /// conversions a second. It may expose for up to an hour, and streams one line an exposure.
+    pub const fn new(
+        rule: &'static Rule,
+        least_ns: u64,
+        overhead_ns: u64,
+        sample_rate: Hertz,
+    ) -> Self {
+        let (shortest, longest) = ((least_ns, rule), (HOUR_NS, &LONGEST_EXPOSURE));
+        Self { shortest, longest, stream_period_ns: None, overhead_ns, sample_rate }
+    }
+
+    /// Says that `rule` holds the exposure to at most `most_ns`.
+    #[must_use]
+    pub const fn at_most(self, rule: &'static Rule, most_ns: u64) -> Self {
+        Self { longest: (most_ns, rule), ..self }
+    }
+
+    /// Gives the line period of a stream, where that is not the exposure.
+    #[must_use]
+    pub const fn streaming(self, period_ns: u64) -> Self {
+        Self { stream_period_ns: Some(period_ns), ..self }
+    }
+
     /// Checks an exposure, and a line period that is set apart from it.
     pub const fn check(
         &self,
         exposure_ns: u64,
         line_period_ns: Option<u64>,
     ) -> Result<(), ConfigError> {
-        let ((least_ns, shortest), (most_ns, longest)) = (self.min_exposure_ns, self.longest());
+        let ((least_ns, shortest), (most_ns, longest)) = (self.shortest, self.longest);
         const_try!(shortest.check(least_ns, exposure_ns));
         const_try!(longest.check(most_ns, exposure_ns));
         let Some(period_ns) = line_period_ns else { return Ok(()) };
@@ -106,25 +125,19 @@ impl Equations {
 
     /// The figures for an exposure and a line period that have passed [`check`](Self::check).
     pub const fn schedule(&self, exposure_ns: u64, line_period_ns: Option<u64>) -> Schedule {
-        let most_ns = self.longest().0;
-        let (line_period_ns, room_ns) = match line_period_ns {
-            Some(period_ns) => (period_ns, period_ns.saturating_sub(self.overhead_ns)),
-            None => (self.stream_period_ns, most_ns),
+        let most_ns = self.longest.0;
+        let (line_period_ns, room_ns) = match (line_period_ns, self.stream_period_ns) {
+            (Some(period_ns), _) => (period_ns, period_ns.saturating_sub(self.overhead_ns)),
+            (None, Some(period_ns)) => (period_ns, most_ns),
+            (None, None) => (exposure_ns, most_ns),
         };
         Schedule {
             exposure_ns,
-            min_exposure_ns: self.min_exposure_ns.0,
+            min_exposure_ns: self.shortest.0,
             max_exposure_ns: if room_ns < most_ns { room_ns } else { most_ns },
             line_period_ns,
             sample_rate: self.sample_rate,
-            limit: self.min_exposure_ns.1,
-        }
-    }
-
-    const fn longest(&self) -> (u64, &'static Rule) {
-        match self.max_exposure_ns {
-            Some(chip) => chip,
-            None => (HOUR_NS, &LONGEST_EXPOSURE),
+            limit: self.shortest.1,
         }
     }
 }

@@ -207,13 +207,11 @@ impl Config {
         } else {
             self.clock.as_hz()
         };
-        Equations {
-            min_exposure_ns: (exposing_ns + transfer_ns, &chip::SHORTEST),
-            max_exposure_ns: Some((chip::MAX_EXPOSURE_NS, &chip::LONGEST)),
-            stream_period_ns: self.exposure_ns.saturating_add(whole_ns - exposing_ns),
-            overhead_ns: (self.flushes as u64 - 1) * flush_ns + reset_ns + whole_ns + transfer_ns,
-            sample_rate: Hertz::hz(rate << self.parallel as u32),
-        }
+        let overhead_ns = (self.flushes as u64 - 1) * flush_ns + reset_ns + whole_ns + transfer_ns;
+        let sample_rate = Hertz::hz(rate << self.parallel as u32);
+        Equations::new(&chip::SHORTEST, exposing_ns + transfer_ns, overhead_ns, sample_rate)
+            .at_most(&chip::LONGEST, chip::MAX_EXPOSURE_NS)
+            .streaming(self.exposure_ns.saturating_add(whole_ns - exposing_ns))
     }
 }
 

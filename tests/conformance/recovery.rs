@@ -52,8 +52,9 @@ pub(crate) fn a_fault_is_followed_by_a_right_line<C: Chip>() {
     for engine in ENGINES {
         for_any(24, any_interruption::<C>(engine), |(case, when, then)| {
             let mut whole = case.dark_rig();
+            let before = whole.bench.operations();
             assert!(case.run(&mut whole, attempt).all(|line| line.is_ok()));
-            let after = (when * whole.bench.operations() as f64) as u64;
+            let after = (when * (whole.bench.operations() - before) as f64) as u64;
             let failure =
                 interrupt(&case, then, |rig| _ = rig.bench.inject(after, Fault::AnyError));
             assert!(matches!(failure, Err(Error::Engine(_))));

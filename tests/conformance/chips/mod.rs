@@ -9,7 +9,9 @@ use proptest::strategy::Strategy;
 use crate::board::Board;
 use crate::engines::AnySensor;
 
+pub(crate) mod ccd143a;
 pub(crate) mod cmos1421;
+pub(crate) mod s1012x;
 pub(crate) mod tsl1410r;
 
 /// The settings that all sensors share, where they can.

@@ -1,0 +1,7 @@
+//! Time, rules, and what the GPIO engines make of each kind of step.
+
+mod board;
+mod exposure;
+mod maths;
+mod patterns;
+mod sensor;

@@ -1,0 +1,225 @@
+use std::time::Duration;
+
+use cmos1421::{Config, Error, Flags, Gain, Hertz, Jtag, Pins, PowerDown, Timing, Wake};
+use linescan_sim::cmos1421::{self as model, Cmos1421, FrontEnd, Mode, Ports, TapState};
+use linescan_sim::{Bench, Input, Model, Pin, Scene};
+
+use crate::{Simulated, connect, deviation, mean};
+
+const EXPOSURE: Duration = Duration::from_millis(10);
+
+type Board = Bench<Cmos1421>;
+type Driver<'a> = Simulated<Timing<'a>, Pins<Pin, Pin, Pin, Pin, Pin, Pin, Pin, Pin, Input>>;
+
+fn wire<'a>(chip: Cmos1421, config: Config<'a>) -> (Board, Driver<'a>) {
+    let bench = Bench::new(chip);
+    let [tck, tx, tdi, pd, trstn, imode0, imode1, tms] =
+        ["TCK", "TX", "TDI", "PD", "TRSTN", "IMODE0", "IMODE1", "TMS"].map(|it| bench.pin(it));
+    let pins = Pins { tck, tx, tdi, pd, trstn, imode0, imode1, tms, tdo: bench.input("TDO") };
+    let sensor = connect(bench.log_edges(), pins, config.checked());
+    (bench, sensor)
+}
+
+fn ideal() -> Cmos1421 {
+    Cmos1421::new(FrontEnd::Differential).ideal()
+}
+
+fn capture(sensor: &mut Driver<'_>) -> Vec<u16> {
+    let mut line = vec![0; 2048];
+    sensor.capture(&mut line).unwrap();
+    line
+}
+
+/// The level of each of `pins` at each rising edge of TCK so far, as digits.
+fn clocked<const N: usize>(bench: &Board, pins: [&str; N]) -> [String; N] {
+    let edges = bench.take_edges();
+    pins.map(|pin| {
+        let mut level = '0';
+        let digits = edges.iter().filter_map(|edge| {
+            if edge.pin == pin {
+                level = if edge.high { '1' } else { '0' };
+            }
+            (edge.pin == "TCK" && edge.high).then_some(level)
+        });
+        digits.collect()
+    })
+}
+
+/// The clocks of the last line: from the last TX but one to the next TDI, and to the next TX.
+fn last_line(bench: &Board) -> (usize, usize) {
+    let [tx, tdi] = clocked(bench, ["TX", "TDI"]);
+    let last = tx.rfind('1').unwrap();
+    let before = tx[..last].rfind('1').unwrap();
+    (tdi[before..].find('1').unwrap(), last - before)
+}
+
+#[test]
+fn streams_have_the_clocks_of_the_line_rate_equations() {
+    // With 20 MHz, 100 µs is 2000 clocks. The resets are those of Tables 11 and 12.
+    for (config, microseconds, mode, ports, to_tdi, to_tx) in [
+        (Config::rai(), 100, Mode::Rai, Ports::Single, 400 + 2000, 4453),
+        (Config::rai().dual_port(), 100, Mode::Rai, Ports::Dual, 800 + 2000, 4853),
+        (Config::brai(), 100, Mode::Brai, Ports::Single, 600 + 2000, 2601),
+        (Config::brai(), 10, Mode::Brai, Ports::Single, 600 + 200, 2053),
+        (Config::brai().dual_port(), 100, Mode::Brai, Ports::Dual, 1200 + 2000, 3201),
+        (Config::roi(), 100, Mode::Roi, Ports::Single, 0, 250 + 2000),
+        (Config::roi().dual_port(), 100, Mode::Roi, Ports::Dual, 0, 500 + 2000),
+        (Config::mrdi(1), 100, Mode::Mrdi, Ports::Single, 200 + 2000, 4253),
+        (Config::mrdi(1).dual_port(), 100, Mode::Mrdi, Ports::Dual, 400 + 2000, 4453),
+    ] {
+        let config = config.clock(Hertz::mhz(20)).exposure(Duration::from_micros(microseconds));
+        let (bench, mut sensor) = wire(ideal(), config);
+        for _ in 0..3 {
+            assert_eq!(sensor.next_line(&mut [0; 2048]).unwrap().flags(), Flags::empty());
+        }
+        // Where pulses fall within an exposure, their set-up times stand in for one clock of it.
+        let (tdi, tx) = last_line(&bench);
+        let slack = usize::from(matches!(mode, Mode::Brai | Mode::Roi));
+        assert!(to_tdi - tdi <= slack && to_tx - tx <= slack, "{config:?}: {tdi} and {tx}");
+        assert_eq!(bench.take_violations(), []);
+        let chip = bench.model();
+        assert_eq!((chip.mode(), chip.ports()), (Some(mode), ports));
+    }
+}
+
+#[test]
+fn a_change_of_mode_restores_the_gains() {
+    let mask = std::array::from_fn(|byte| (byte * 37 + 1) as u8);
+    let (bench, mut sensor) = wire(ideal(), Config::rai());
+    let low_gains = || (0..2048).map(|pixel| bench.model().gain(pixel) == model::Gain::Low);
+    for (config, mode) in [(Config::rai(), Mode::Rai), (Config::mrdi(2).dual_port(), Mode::Mrdi)] {
+        sensor.set_timing(config.gain_mask(&mask).checked());
+        capture(&mut sensor);
+        assert_eq!(bench.model().mode(), Some(mode));
+        assert!(low_gains().eq((0..2048).map(|pixel| mask[pixel / 8] >> (pixel % 8) & 1 == 1)));
+    }
+    for gain in [Gain::Low, Gain::High] {
+        sensor.set_timing(sensor.timing().config().gain(gain).checked());
+        sensor.run(&mut Wake).unwrap();
+        assert!(low_gains().all(|low| low == (gain == Gain::Low)));
+    }
+    assert_eq!(bench.take_violations(), []);
+}
+
+#[test]
+fn tdo_shows_gains_that_did_not_arrive() {
+    for pin in ["TDI", "TDO"] {
+        let (bench, mut sensor) = wire(ideal(), Config::rai().gain(Gain::Low));
+        bench.unwire(pin);
+        assert_eq!(sensor.run(&mut Wake), Err(Error::Unproven));
+    }
+}
+
+#[test]
+fn codes_give_back_the_electrons_at_either_gain() {
+    for gain in [Gain::High, Gain::Low] {
+        let mut chip = ideal().with_scene(Scene::flat(0.5).per(EXPOSURE));
+        let physics = chip.array_mut().physics_mut();
+        (physics.dark_current, physics.nonlinearity) = (0.0, 0.0);
+        let (_, mut sensor) = wire(chip, Config::rai().gain(gain).pedestal(0));
+        let volts = cmos1421::adc::Scale::new(16, 2.0).volts(capture(&mut sensor)[9].into());
+        assert!((cmos1421::electrons(volts, gain) - 2_600.0).abs() < 3.0);
+    }
+}
+
+#[test]
+fn the_chip_sleeps_until_the_next_line() {
+    let (bench, mut sensor) = wire(ideal(), Config::brai().gain(Gain::Low));
+    bench.set_scene(Scene::flat(5.0).per(EXPOSURE));
+    let before = capture(&mut sensor);
+    sensor.run(&mut PowerDown).unwrap();
+    assert!(bench.model().is_powered_down());
+    assert_eq!(capture(&mut sensor), before);
+    assert_eq!(bench.take_violations(), []);
+}
+
+#[test]
+fn mrdi_hands_out_each_read_with_its_time() {
+    let chip = ideal().with_scene(Scene::flat(0.8).per(EXPOSURE));
+    let (bench, mut sensor) = wire(chip, Config::mrdi(4));
+    let (mut line, mut starts) = ([0; 2048], Vec::new());
+    for number in (0..4).cycle().take(6) {
+        let info = sensor.next_line(&mut line).unwrap();
+        assert_eq!((info.read(), info.flags()), (number, Flags::empty()));
+        assert!(info.exposure().abs_diff(EXPOSURE / 4 * (number + 1)) < Duration::from_micros(2));
+        assert_eq!(line[..], bench.expected_line(info.exposure()));
+        starts.push(info.timestamp());
+    }
+    assert!(starts[0] == starts[3] && starts[3] < starts[4]);
+    sensor.set_exposure(EXPOSURE * 2).unwrap();
+    assert_eq!(sensor.next_line(&mut line).unwrap().read(), 0);
+    assert_eq!(bench.take_violations(), []);
+}
+
+#[test]
+fn a_brai_stream_restarts_only_where_a_longer_exposure_needs_an_earlier_tx() {
+    let microseconds = Duration::from_micros;
+    let (bench, mut sensor) = wire(ideal(), Config::brai().exposure(microseconds(900)));
+    sensor.next_line(&mut [0; 2048]).unwrap();
+    for (exposure, restarts) in [(500, false), (1_000, true), (2_000, true), (3_000, false)] {
+        bench.take_edges();
+        sensor.set_exposure(microseconds(exposure)).unwrap();
+        sensor.next_line(&mut [0; 2048]).unwrap();
+        assert_eq!(bench.take_edges().iter().any(|edge| edge.pin == "TRSTN"), restarts);
+    }
+    assert_eq!(bench.take_violations(), []);
+}
+
+#[test]
+fn rai_removes_the_fixed_pattern_and_reads_zero_far_above_saturation() {
+    let pattern = |front_end, config| {
+        let mut chip = Cmos1421::new(front_end);
+        chip.array_mut().physics_mut().noise = false;
+        deviation(capture(&mut wire(chip, config).1))
+    };
+    let single_ended = pattern(FrontEnd::Differential, Config::roi());
+    assert!(pattern(FrontEnd::Differential, Config::rai()) < single_ended / 3.0);
+    assert!(pattern(FrontEnd::Apart, Config::rai().outputs_apart()) < single_ended / 3.0);
+
+    let blinded = ideal().with_scene(Scene::flat(1e5).per(EXPOSURE));
+    assert_eq!(mean(capture(&mut wire(blinded, Config::rai().pedestal(300)).1)), 300.0);
+}
+
+#[test]
+fn programmed_mode_starts_with_table_2() {
+    for (config, bits) in
+        [(Config::programmed_rai(), "100"), (Config::programmed_mrdi().dual_port(), "010")]
+    {
+        let (bench, mut sensor) = wire(ideal(), config);
+        for _ in 0..2 {
+            assert_eq!(sensor.next_line(&mut [0; 2048]).unwrap().flags(), Flags::EXPOSURE_UNKNOWN);
+        }
+        // Clock 0 selects the acquisition mode.
+        let [tms, tdi, tx, imode0, imode1] =
+            clocked(&bench, ["TMS", "TDI", "TX", "IMODE0", "IMODE1"]);
+        assert_eq!(&tms[1..19], "111110110000111000");
+        assert_eq!(tdi[1..19], format!("0000000000{bits}00000"));
+        assert_eq!(&tx[1..19], "000000000000000001");
+        let pulses = |digits: &str| -> Vec<_> {
+            digits[19..].split('0').map(str::len).filter(|&n| n > 0).collect()
+        };
+        assert_eq!(
+            [&tms, &tdi, &tx, &imode0, &imode1].map(|it| pulses(it)),
+            [vec![], vec![2, 2], vec![1], vec![], vec![]]
+        );
+        assert_eq!(bench.take_violations(), []);
+    }
+}
+
+#[test]
+fn raw_shifts_walk_the_tap_and_leave_it_programmed() {
+    const DATA: u128 = 0xfeed_c0de_1234_5678_9abc_def0_0f1e_2d3c;
+    let (bench, mut sensor) = wire(ideal(), Config::programmed_rai().dual_port());
+    bench.set_scene(Scene::shadow(0.5, 700.0, 90.0).per(EXPOSURE));
+    let before = capture(&mut sensor);
+    for bits in [0, 1, 32, 33, 70, 128] {
+        // The model captures 001, and has one bypass bit behind any instruction but Table 2's.
+        let captured = sensor.run(&mut Jtag::instruction(0b111_101, 6).data(DATA, bits)).unwrap();
+        let delayed = (DATA << 1) & u128::MAX.checked_shr(128 - u32::from(bits)).unwrap_or(0);
+        assert_eq!((captured.instruction, captured.data), (0b101_001, delayed));
+        let chip = bench.model();
+        assert_eq!((chip.instruction(), chip.tap_state()), (0b010, TapState::ShiftDr));
+    }
+    assert_eq!(capture(&mut sensor), before);
+    assert_eq!(bench.take_violations(), []);
+}

@@ -1,0 +1,121 @@
+use std::time::Duration;
+
+use hamamatsu_s1012x::{Config, Flags, NoPin, Part, Pins, Timing, VariableIntegration, plan};
+use linescan_core::pipeline::Signal;
+use linescan_sim::s1012x::{self as model, FrontEnd, S1012x};
+use linescan_sim::{Bench, Model, Pin, Scene};
+
+use crate::{Simulated, connect, deviation, mean};
+
+const PIXELS: usize = 128;
+const CYCLE: Duration = Duration::from_millis(10);
+const CONFIG: Config = Config::new(Part::S10121_128).exposure(CYCLE);
+
+type Driver = Simulated<Timing, Pins<Pin, Pin, Pin>>;
+
+fn chip(scene: Scene) -> S1012x {
+    S1012x::new(model::Part::S10121_128).with_scene(scene.per(CYCLE))
+}
+
+fn wire(chip: S1012x) -> (Bench<S1012x>, Driver) {
+    let bench = Bench::new(chip);
+    let pins = Pins::new(bench.pin("CLK"), bench.pin("ST"), bench.pin("INT"));
+    let sensor = connect(&bench, pins, CONFIG.checked());
+    (bench, sensor)
+}
+
+/// The example of Figure 8, on each engine.
+#[test]
+fn pixels_1_to_4_integrate_for_one_to_four_cycles() {
+    let mut multiples = [1; PIXELS];
+    multiples[..4].copy_from_slice(&[1, 2, 3, 4]);
+    for engine in ["blocking", "polled", "async"] {
+        let (bench, mut sensor) = wire(chip(Scene::flat(0.2)).ideal());
+        let (mut line, mut sums) = ([0; PIXELS], [0; PIXELS]);
+        let mut frame = VariableIntegration::new(12, &multiples, &mut line, &mut sums);
+        let tick = |_: &_| bench.advance(Duration::from_micros(40));
+        let flags = match engine {
+            "blocking" => sensor.run(&mut frame),
+            "polled" => nb::block!(sensor.poll_run(&mut frame).inspect_err(tick)),
+            _ => pollster::block_on(sensor.run_async(&mut frame)),
+        };
+        assert_eq!((flags, bench.take_violations()), (Ok(Flags::empty()), vec![]));
+
+        let scans = bench.take_scans();
+        let zero = bench.expected_code(0, Duration::ZERO);
+        let one_cycle = f32::from(bench.expected_code(0, CYCLE) - zero);
+        for (index, (pixel, multiple)) in frame.pixels().zip(1..=4).enumerate() {
+            let seen: Vec<_> =
+                scans[1..].iter().filter_map(|scan| scan.pixel_exposure(index)).collect();
+            assert_eq!(seen, vec![CYCLE * multiple; 12 / multiple as usize]);
+            assert_eq!((pixel.exposure(), pixel.reads().into()), (CYCLE * 12, seen.len()));
+            assert!((pixel.signal(zero).to_f32().unwrap() - one_cycle).abs() < 1.5);
+        }
+    }
+}
+
+#[test]
+fn a_slow_board_still_gives_true_exposures_on_one_scale() {
+    let (bench, mut sensor) = wire(chip(Scene::flat(0.05)).ideal());
+    bench.set_adc_cost(Duration::from_micros(100));
+    let multiples: [u8; PIXELS] = std::array::from_fn(|pixel| pixel as u8 % 5 + 1);
+    let (mut line, mut sums) = ([0; PIXELS], [0; PIXELS]);
+    let mut frame = VariableIntegration::new(5, &multiples, &mut line, &mut sums);
+    assert_eq!(sensor.run(&mut frame), Ok(Flags::OVERRUN));
+    assert_eq!(bench.take_violations(), []);
+
+    let (scans, zero) = (bench.take_scans(), bench.expected_code(0, Duration::ZERO));
+    for (index, pixel) in frame.pixels().enumerate() {
+        let seen: Duration = scans[1..].iter().filter_map(|scan| scan.pixel_exposure(index)).sum();
+        assert!(pixel.exposure().abs_diff(seen) < seen / 1_000);
+        let one_cycle = f32::from(bench.expected_code(index, CYCLE) - zero);
+        assert!((pixel.signal(zero).to_f32().unwrap() - one_cycle).abs() < 1.5);
+    }
+}
+
+#[test]
+fn planned_multiples_triple_the_signal_to_noise_ratio_of_weak_lines() {
+    const FRAMES: usize = 60;
+    // From 80 % of a well in one scan, down to a thousandth of that.
+    let spectrum = Scene::from_fn(|at| 0.8 * 1e-3_f64.powf(at.pixel as f64 / 127.0));
+    let (bench, mut sensor) = wire(chip(spectrum));
+    let zero = bench.expected_code(0, Duration::ZERO);
+    let saturation = bench.expected_code(0, CYCLE * 10) - 200;
+    let (mut line, mut sums, mut multiples) = ([0; PIXELS], [0; PIXELS], [0; PIXELS]);
+    sensor.capture(&mut line).unwrap();
+    plan(&line, zero..saturation / 10 * 9, 16, &mut multiples).unwrap();
+    assert_eq!((multiples[0], multiples[PIXELS - 1]), (1, 16));
+
+    let [averaged, planned] = [[1; PIXELS], multiples].map(|multiples| {
+        let frame = VariableIntegration::new(16, &multiples, &mut line, &mut sums);
+        let mut frame = frame.saturation(saturation);
+        [(); FRAMES].map(|()| {
+            sensor.run(&mut frame).unwrap();
+            let signals = frame.pixels().map(|pixel| Signal::to_f32(pixel.signal(zero)));
+            signals.collect::<Option<Vec<f32>>>().expect("no pixel saturates")
+        })
+    });
+    let ratio = |frames: &[Vec<f32>; FRAMES], pixel: usize| {
+        let values = frames.iter().map(|frame| frame[pixel]);
+        mean(values.clone()) / deviation(values)
+    };
+    let weakest = PIXELS - 20..PIXELS;
+    let gain = mean(weakest.map(|pixel| ratio(&planned, pixel) / ratio(&averaged, pixel)));
+    println!("the signal-to-noise ratio is {gain:.2} times that of averaging");
+    assert!(gain >= 3.0);
+}
+
+#[test]
+fn digital_cds_takes_out_the_integrators_reset_noise() {
+    let noise = |config: Config| {
+        let mut chip = chip(Scene::dark()).front_end(FrontEnd::Reset);
+        chip.array_mut().physics_mut().non_uniformity = false;
+        let bench = Bench::new(chip);
+        let [clk, st, int, reset] = ["CLK", "ST", "INT", "RESET"].map(|it| bench.pin(it));
+        let pins = Pins { clk, st, int, reset, clamp: NoPin, eos: NoPin };
+        let mut line = [0; PIXELS];
+        connect(&bench, pins, config.checked()).capture(&mut line).unwrap();
+        deviation(line)
+    };
+    assert!(noise(CONFIG.digital_cds()) < noise(CONFIG) / 2.5);
+}

@@ -1,0 +1,147 @@
+//! What a driver runs on: the simulator's bench or a Linux board, behind one set of types.
+
+use std::fmt;
+
+use embedded_hal::delay::DelayNs;
+use embedded_hal::digital::{self, ErrorType, InputPin, OutputPin};
+use linescan_core::adc::{self, Channels};
+use linescan_core::gpio::{GpioError, PinSet, PinsFor};
+use linescan_core::waveform::Protocol;
+use linescan_core::{Error, LineSensor, Sensor};
+
+use crate::interrupt;
+
+pub(crate) mod file;
+#[cfg(target_os = "linux")]
+mod linux;
+pub(crate) mod simulated;
+
+/// Any of the four drivers, on any board.
+pub(crate) type Driver = Box<dyn LineSensor<Error = Error<GpioError<Fault, Fault>>>>;
+
+/// The codes between which a line lies.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Levels {
+    pub(crate) dark: u16,
+    /// The lowest code that cannot be trusted.
+    pub(crate) saturation: u16,
+}
+
+impl Levels {
+    pub(crate) fn span(self) -> f32 {
+        f32::from(self.saturation.saturating_sub(self.dark))
+    }
+}
+
+/// The peripherals, with the pins under their datasheet names.
+pub(crate) struct Board {
+    outputs: Vec<(&'static str, Output)>,
+    /// The chip's SO, TDO or EOS.
+    pub(crate) proof: Option<Input>,
+    channels: u8,
+    convert: Box<dyn FnMut(u8) -> Result<u16, Fault>>,
+    delay: Box<dyn DelayNs>,
+    clock: Box<dyn FnMut() -> u64>,
+}
+
+impl Board {
+    /// Takes the pin that drives the chip's input `name`. One that is not wired does nothing.
+    pub(crate) fn output(&mut self, name: &str) -> Output {
+        match self.outputs.iter().position(|output| output.0 == name) {
+            Some(at) => self.outputs.swap_remove(at).1,
+            None => Output(Box::new(|_| Ok(()))),
+        }
+    }
+
+    pub(crate) fn drive<T, P>(self, pins: P, timing: T) -> Driver
+    where
+        T: Protocol + 'static,
+        P: PinSet<Error = Fault> + PinsFor<T> + 'static,
+    {
+        let adc = adc::channels_from_fn(self.channels, self.convert);
+        Box::new(Sensor::new(pins, adc, Delay(self.delay), timing).with_clock(self.clock))
+    }
+}
+
+/// What a pin or a converter said when it failed.
+pub(crate) struct Fault(String);
+
+impl Fault {
+    fn of(error: impl fmt::Debug) -> Self {
+        Self(format!("{error:?}"))
+    }
+}
+
+/// The drivers show a peripheral's error through `Debug`.
+impl fmt::Debug for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl digital::Error for Fault {
+    fn kind(&self) -> digital::ErrorKind {
+        digital::ErrorKind::Other
+    }
+}
+
+/// An output pin. It fails after Ctrl-C, which ends even a line that would take an hour.
+pub(crate) struct Output(Box<dyn FnMut(bool) -> Result<(), Fault>>);
+
+impl Output {
+    fn new(mut pin: impl OutputPin + 'static, inverted: bool) -> Self {
+        Self(Box::new(move |high| {
+            if interrupt::requested() {
+                return Err(Fault("interrupted".into()));
+            }
+            pin.set_state((high != inverted).into()).map_err(Fault::of)
+        }))
+    }
+}
+
+impl ErrorType for Output {
+    type Error = Fault;
+}
+
+impl OutputPin for Output {
+    fn set_low(&mut self) -> Result<(), Fault> {
+        self.0(false)
+    }
+
+    fn set_high(&mut self) -> Result<(), Fault> {
+        self.0(true)
+    }
+}
+
+pub(crate) struct Input(Box<dyn FnMut() -> Result<bool, Fault>>);
+
+impl ErrorType for Input {
+    type Error = Fault;
+}
+
+impl InputPin for Input {
+    fn is_high(&mut self) -> Result<bool, Fault> {
+        self.0()
+    }
+
+    fn is_low(&mut self) -> Result<bool, Fault> {
+        self.0().map(|high| !high)
+    }
+}
+
+/// A delay that Ctrl-C cuts short. No pin moves after that, so no minimum time is broken.
+struct Delay(Box<dyn DelayNs>);
+
+impl DelayNs for Delay {
+    fn delay_ns(&mut self, mut ns: u32) {
+        while ns > 0 && !interrupt::requested() {
+            let part = ns.min(200_000_000);
+            self.0.delay_ns(part);
+            ns -= part;
+        }
+    }
+}
+
+fn converter(mut adc: impl Channels + 'static) -> impl FnMut(u8) -> Result<u16, Fault> {
+    move |channel| adc.sample_channel(channel).map_err(Fault::of)
+}

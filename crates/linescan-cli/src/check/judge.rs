@@ -1,0 +1,262 @@
+//! Plays a trace to a model, and sorts what it reports into broken and doubtful.
+
+use linescan_sim::{Bound, Model, Quantity, Time};
+
+use super::margins::{Margins, Resolution};
+use super::probes::{Probes, SAMPLE, Source};
+use super::seen::{Clock, Grid, Lines, RUN};
+use crate::input::vcd::Change;
+use crate::sensor::Chip;
+use crate::tally::{Tally, excess};
+
+/// The model's number for the pixel clock.
+const CLOCK: usize = 0;
+/// The duty rules leave the clock so many percent either way.
+const DUTY_ROOM: f64 = 10.0;
+
+/// What a trace showed.
+#[derive(Default)]
+pub(super) struct Findings {
+    pub(super) resolution: Resolution,
+    pub(super) length: Time,
+    pub(super) broken: Tally,
+    /// Measured within the resolution of the limit, on either side.
+    pub(super) doubtful: Tally,
+    /// Rules that the resolution rules out altogether.
+    pub(super) unresolved: Vec<&'static str>,
+    /// The inputs that have pulses of one sample, so that others may have been missed.
+    pub(super) narrow: Vec<&'static str>,
+    pub(super) grid: Grid,
+    pub(super) clock: Clock,
+    pub(super) scans: Lines,
+    /// The scans that SAMPLE shows to have been read.
+    pub(super) sampled: Lines,
+    pub(super) partial_scans: u64,
+    pub(super) samples: u64,
+    /// How often a pin that had a level became `x` or `z`.
+    pub(super) undefined: u64,
+}
+
+impl Findings {
+    pub(super) fn passes(&self) -> bool {
+        self.broken.0.is_empty() && self.scans.count > 0
+    }
+}
+
+/// A channel's way to the model.
+struct Route {
+    signal: usize,
+    inverted: bool,
+    /// None for SAMPLE.
+    input: Option<usize>,
+    level: Option<bool>,
+    /// Whether an active clock edge has come since the level did.
+    clocked: bool,
+    moved: Option<Time>,
+    shortest_pulse: Time,
+}
+
+pub(super) struct Judge {
+    model: Box<dyn Model>,
+    margins: Margins,
+    routes: Vec<Route>,
+    active_edge: Option<bool>,
+    start: Option<Time>,
+    now: Time,
+    /// The changes of this instant: a route, and its new level.
+    pending: Vec<(usize, bool)>,
+    findings: Findings,
+}
+
+impl Judge {
+    pub(super) fn new(chip: &dyn Chip, probes: &Probes, resolution: Resolution) -> Self {
+        let names = Vec::from_iter(probes.0.iter().map(|probe| probe.0));
+        let build = || {
+            let mut model = chip.judge(&names).ideal();
+            if !probes.has(SAMPLE) {
+                model.assume_sampled();
+            }
+            for &(pin, source) in &probes.0 {
+                if let (Some(input), Source::Strap(high)) = (model.input(pin), source) {
+                    model.drive(Time::ZERO, input, high);
+                }
+            }
+            model
+        };
+        let model = build();
+        let routes = probes.0.iter().filter_map(|&(pin, source)| {
+            let Source::Channel { signal, inverted } = source else { return None };
+            let input = if pin == SAMPLE { None } else { Some(model.input(pin)?) };
+            Some(Route {
+                signal,
+                inverted,
+                input,
+                level: None,
+                clocked: true,
+                moved: None,
+                shortest_pulse: Time::MAX,
+            })
+        });
+        Self {
+            routes: routes.collect(),
+            margins: Margins::new(resolution, build),
+            model,
+            active_edge: chip.active_edge(),
+            start: None,
+            now: Time::ZERO,
+            pending: Vec::new(),
+            findings: Findings { resolution, ..Findings::default() },
+        }
+    }
+
+    pub(super) fn change(&mut self, change: Change) {
+        let time = Time::ps(change.time_ps);
+        self.start.get_or_insert(time);
+        for at in 0..self.routes.len() {
+            if self.routes[at].signal != change.signal {
+                continue;
+            }
+            if time != self.now || self.pending.iter().any(|pending| pending.0 == at) {
+                self.play();
+                self.now = time;
+            }
+            let route = &self.routes[at];
+            match change.high.map(|high| high != route.inverted) {
+                None => self.findings.undefined += u64::from(route.level.is_some()),
+                Some(high) if route.level != Some(high) => self.pending.push((at, high)),
+                Some(_) => {}
+            }
+        }
+    }
+
+    /// Puts the changes of one instant, whose order is lost, as firmware most likely meant them: a
+    /// pulse encloses the active clock edge, or else keeps clear of the clock. The set-up or hold
+    /// time is then zero, and is judged as such.
+    fn order(&self, changes: &mut [(usize, bool)]) {
+        let is_active = |&(at, high): &(usize, bool)| {
+            self.routes[at].input == Some(CLOCK) && self.active_edge.is_none_or(|edge| edge == high)
+        };
+        if changes.len() > 1 && changes.iter().any(is_active) {
+            changes.sort_by_key(|&(at, high)| match (&self.routes[at], self.active_edge) {
+                (Route { input: None, .. }, _) => 0,
+                (Route { input: Some(CLOCK), .. }, _) => 2,
+                (Route { clocked: false, .. }, Some(_)) if !high => 3,
+                (_, None) if high => 3,
+                _ => 1,
+            });
+        }
+    }
+
+    fn play(&mut self) {
+        let mut pending = std::mem::take(&mut self.pending);
+        self.order(&mut pending);
+        for (at, high) in pending.drain(..) {
+            let route = &mut self.routes[at];
+            let is_edge = route.level.replace(high).is_some();
+            route.clocked = !is_edge;
+            match route.input {
+                Some(input) if is_edge => {
+                    let pulse = route.moved.replace(self.now).map(|moved| self.now - moved);
+                    route.shortest_pulse = route.shortest_pulse.min(pulse.unwrap_or(Time::MAX));
+                    self.edge(input, high);
+                }
+                Some(input) => self.drive(input, high),
+                None if high && is_edge => self.sample(),
+                None => {}
+            }
+        }
+        self.pending = pending;
+        self.collect();
+    }
+
+    fn drive(&mut self, input: usize, high: bool) {
+        self.model.drive(self.now, input, high);
+        self.margins.drive(self.now, input, high, &mut self.findings.doubtful);
+    }
+
+    fn edge(&mut self, input: usize, high: bool) {
+        self.drive(input, high);
+        self.findings.grid.add(self.now);
+        if input == CLOCK {
+            self.findings.clock.edge(self.now, high);
+            if self.active_edge == Some(high) {
+                self.routes.iter_mut().for_each(|route| route.clocked = true);
+            }
+            if self.findings.clock.edges % 256 == 0 {
+                self.margins.follow(self.now, &*self.model);
+            }
+        }
+    }
+
+    fn sample(&mut self) {
+        let channel =
+            (0..self.model.channels()).find(|&it| self.model.settled(self.now, it).is_some());
+        self.findings.samples += 1;
+        if let Some(channel) = channel {
+            self.model.sample(self.now, channel);
+        }
+    }
+
+    fn collect(&mut self) {
+        let findings = &mut self.findings;
+        let error_ps = findings.resolution.error_ps;
+        for violation in self.model.take_violations() {
+            let error = match violation.measured {
+                Quantity::Time(_) => error_ps,
+                Quantity::Percent(_) => {
+                    findings.clock.period_ps().map_or(0.0, |ps| 100.0 * error_ps / ps)
+                }
+                _ => 0.0,
+            };
+            let tally = if excess(&violation) < error {
+                &mut findings.doubtful
+            } else {
+                &mut findings.broken
+            };
+            tally.add(violation);
+        }
+        for scan in self.model.take_scans() {
+            if !scan.whole {
+                findings.partial_scans += 1;
+                continue;
+            }
+            findings.scans.add(&scan, error_ps);
+            if scan.samples > 0 {
+                findings.sampled.add(&scan, error_ps);
+            }
+        }
+    }
+
+    pub(super) fn finish(mut self, end_ps: u64) -> Findings {
+        self.play();
+        let Self { mut findings, model, start, routes, .. } = self;
+        findings.length = Time::ps(end_ps) - start.unwrap_or_default();
+        let error_ps = findings.resolution.error_ps;
+        let narrow = routes.iter().filter(|route| route.shortest_pulse.as_ps() as f64 <= error_ps);
+        findings.narrow.extend(narrow.filter_map(|route| Some(model.inputs()[route.input?])));
+        if let Some((run, time)) = findings.clock.fastest_run {
+            // Where no single cycle proves the clock too fast, a run of them may.
+            let period_ps = run.as_ps() as f64 / RUN as f64;
+            for group in &findings.doubtful.0 {
+                let (mut mean, rule) = (group.worst, group.worst.rule);
+                (mean.time, mean.measured) = (time, Time::ps(period_ps as u64).into());
+                let is_period = rule.bound == Bound::Minimum && rule.name.ends_with(" period");
+                let proven = excess(&group.worst) > 0.0 && excess(&mean) > error_ps / RUN as f64;
+                if is_period && proven && !findings.broken.has(rule.name) {
+                    findings.broken.add(mean);
+                }
+            }
+            if 100.0 * error_ps / period_ps > DUTY_ROOM {
+                let duty = model
+                    .rules()
+                    .into_iter()
+                    .filter(|rule| matches!(rule.limit, Quantity::Percent(_)));
+                findings.unresolved.extend(duty.map(|rule| rule.name));
+            }
+        }
+        let Findings { broken, doubtful, unresolved, .. } = &mut findings;
+        doubtful.0.retain(|group| !broken.has(group.first.rule.name));
+        unresolved.retain(|rule| !broken.has(rule) && !doubtful.has(rule));
+        findings
+    }
+}

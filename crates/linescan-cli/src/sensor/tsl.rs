@@ -1,0 +1,135 @@
+//! The TSL1410R and its siblings.
+
+use anyhow::{Result, ensure};
+use clap::ValueEnum;
+use linescan_core::{ConfigError, Schedule};
+use linescan_sim::Model;
+use linescan_sim::tsl14xx::{self as sim, Tsl14xx};
+use tsl1410r::{Config, Part, Pins, Timing};
+
+use super::{Chip, Role, Settings};
+use crate::board::{Board, Driver};
+use crate::capture::Weaknesses;
+
+/// A part's name, and what the driver and the simulator call it.
+type Names = (&'static str, Part, sim::Part);
+
+const PARTS: [Names; 5] = [
+    ("TSL1401CL", Part::Tsl1401cl, sim::Part::Tsl1401cl),
+    ("TSL1402R", Part::Tsl1402r, sim::Part::Tsl1402r),
+    ("TSL1406R", Part::Tsl1406r, sim::Part::Tsl1406r),
+    ("TSL1410R", Part::Tsl1410r, sim::Part::Tsl1410r),
+    ("TSL1412S", Part::Tsl1412s, sim::Part::Tsl1412s),
+];
+
+/// The part with this folded name, whose last letters may be left out.
+pub(super) fn part(name: &str) -> Option<Names> {
+    PARTS
+        .into_iter()
+        .find(|part| [part.0, &part.0[..7]].iter().any(|it| it.eq_ignore_ascii_case(name)))
+}
+
+pub(super) fn names() -> impl Iterator<Item = String> {
+    PARTS.iter().map(|part| part.0.to_lowercase())
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum Wiring {
+    #[default]
+    Serial,
+    Parallel,
+}
+
+pub(super) struct Tsl {
+    name: &'static str,
+    part: Part,
+    simulated: sim::Part,
+    parallel: bool,
+}
+
+impl Tsl {
+    pub(super) fn new((name, part, simulated): Names, wiring: Wiring) -> Result<Self> {
+        let chip = Self { name, part, simulated, parallel: wiring == Wiring::Parallel };
+        ensure!(
+            chip.has_two_sections() || !chip.parallel,
+            "the {name} has one section, so it needs --wiring serial"
+        );
+        Ok(chip)
+    }
+
+    fn has_two_sections(&self) -> bool {
+        self.part != Part::Tsl1401cl
+    }
+
+    fn timing(&self, settings: &Settings) -> Result<Timing, ConfigError> {
+        let config = if self.parallel { Config::parallel() } else { Config::serial() };
+        let config = config.part(self.part).clock(settings.clock).exposure(settings.exposure);
+        settings.settling.map_or(config, |time| config.settling(time)).check()
+    }
+
+    fn simulated(&self) -> Tsl14xx {
+        let model = Tsl14xx::new(self.simulated);
+        if self.parallel { model.parallel() } else { model }
+    }
+}
+
+impl Chip for Tsl {
+    fn name(&self) -> &'static str {
+        self.name
+    }
+
+    fn describe(&self) -> String {
+        format!("{}{}", self.name, if self.parallel { ", parallel" } else { "" })
+    }
+
+    fn pixels(&self) -> usize {
+        self.part.pixels()
+    }
+
+    fn pins(&self) -> Vec<(&'static str, Role)> {
+        let mut pins = vec![("CLK", Role::Timed), ("SI", Role::Timed)];
+        let has_hold = !matches!(self.part, Part::Tsl1401cl | Part::Tsl1402r);
+        pins.extend(has_hold.then_some(("HOLD", Role::Optional)));
+        pins.extend(self.has_two_sections().then_some(("SO", Role::Proof)));
+        pins
+    }
+
+    fn channels(&self) -> &'static [u8] {
+        if self.parallel { &[2] } else { &[1] }
+    }
+
+    fn weaknesses(&self) -> Weaknesses {
+        let advice = match self.parallel {
+            true => {
+                "that SI1 and SI2 are joined, that CLK and HOLD reach both sections, \
+                 and both ADC inputs"
+            }
+            false => {
+                "that SO1 goes to SI2, that CLK and HOLD reach both sections, \
+                 and that AO1 and AO2 are joined"
+            }
+        };
+        Weaknesses { halves: self.has_two_sections().then_some(advice), ..Weaknesses::default() }
+    }
+
+    fn schedule(&self, settings: &Settings) -> Result<Schedule, ConfigError> {
+        Ok(self.timing(settings)?.schedule())
+    }
+
+    fn driver(&self, settings: &Settings, mut board: Board) -> Result<Driver, ConfigError> {
+        let timing = self.timing(settings)?;
+        let [clk, si, hold] = ["CLK", "SI", "HOLD"].map(|name| board.output(name));
+        Ok(match board.proof.take() {
+            Some(so) => board.drive(Pins { clk, si, hold, so }, timing),
+            None => board.drive(Pins { clk, si, hold, so: tsl1410r::NoPin }, timing),
+        })
+    }
+
+    fn model(&self) -> Box<dyn Model> {
+        Box::new(self.simulated())
+    }
+
+    fn judge(&self, pins: &[&str]) -> Box<dyn Model> {
+        if pins.contains(&"HOLD") { Box::new(self.simulated().hold_apart()) } else { self.model() }
+    }
+}

@@ -1,0 +1,108 @@
+//! `--board`, with the binary's GPIO and SPI calls answered by the simulator.
+
+use std::time::Duration;
+
+use linescan_fake_pi::{Board, Converter, Run, Sensor};
+
+use crate::{Desk, assert_near, assert_says};
+
+const PINS: &str = "[pins]\nCLK = 17\nSI = 27\n";
+const ADC: &str = "[adc]\npart = \"mcp3208\"\ndevice = \"/dev/spidev0.0\"\n";
+const SPI: &str = "/dev/spidev0.0";
+const EXPOSURE: Duration = Duration::from_millis(80);
+
+fn light(pixels: usize) -> Vec<f64> {
+    (0..pixels).map(|pixel| 0.1 + (pixel * pixel % 101) as f64 / 200.0).collect()
+}
+
+fn tsl(sensor: Sensor) -> Board {
+    let board = Board::new(sensor).wire(17, "CLK").light(light(1280), EXPOSURE);
+    board.converter(SPI, Converter::Mcp3208, 5.0, &[0])
+}
+
+#[track_caller]
+fn capture(desk: &Desk, board: &Board, file: &str, args: &str, status: i32) -> Run {
+    desk.write("board.toml", file);
+    let args =
+        format!("capture --board board.toml --exposure 80ms --lines 2 -o a.csv --sensor {args}");
+    let run = board.run(&mut desk.command(&args));
+    assert_eq!(run.code, status, "{}", run.stderr);
+    assert_eq!(run.broken, [""; 0]);
+    run
+}
+
+/// Holds the file against what the sensor put out.
+#[track_caller]
+fn assert_true(desk: &Desk, run: &Run, code: impl Fn(f64) -> f64) {
+    let rows = desk.rows("a.csv");
+    assert_eq!((rows.len(), run.scans.len()), (2, 2));
+    for (row, scan) in rows.iter().zip(&run.scans) {
+        assert_near(row.exposure_ns / scan.exposure.as_nanos() as f64, 1.0, 0.01);
+        assert_eq!(row.pixels.len(), scan.volts.len());
+        row.pixels
+            .iter()
+            .zip(&scan.volts)
+            .for_each(|(&read, &volts)| assert_near(read, code(volts), 1.0));
+    }
+}
+
+#[test]
+fn a_tsl1410r_is_read_and_proven() {
+    let (desk, board) = (Desk::new(), tsl(Sensor::Tsl1410r).wire(27, "SI").wire(22, "SO"));
+    let run = capture(&desk, &board, &format!("{PINS}SO = 22\n{ADC}"), "tsl1410r", 0);
+    assert_true(&desk, &run, |volts| volts / 5.0 * 4096.0);
+    assert_eq!(run.stderr, "");
+}
+
+#[test]
+fn every_key_of_the_file_takes_effect() {
+    let desk = Desk::new();
+    let board = tsl(Sensor::Tsl1410rParallel).wire_inverted(27, "SI").label("other");
+    let board = board.converter(SPI, Converter::Mcp3008, 5.0, &[0, 1, 1, 0]);
+    let adc = ADC.replace("3208", "3008");
+    let file = format!(
+        "[gpio]\nchip = 'other'\ninverted = ['SI']\n{PINS}{adc}inputs = [3, 2]\nclock = '2MHz'\n\
+         inverted = true\nsettling = '5us'\ndark = 10\nsaturation = 800\n"
+    );
+    let run = capture(&desk, &board, &file, "tsl1410r --wiring parallel", 0);
+    assert_true(&desk, &run, |volts| 1023.0 - volts / 5.0 * 1024.0);
+    assert_says(&run.stderr, &["pixels saturated"]);
+}
+
+#[test]
+fn a_cmos1421_on_a_slow_converter_is_flagged() {
+    let (mut board, mut file) = (Board::new(Sensor::Cmos1421), String::from("[pins]\n"));
+    for (line, pin) in (2..).zip(["TCK", "TX", "TDI", "PD", "TRSTN"]) {
+        board = board.wire(line, pin);
+        file += &format!("{pin} = {line}\n");
+    }
+    let board = board.strap_high("IMODE0").light(light(2048), EXPOSURE);
+    let board = board.converter(SPI, Converter::Ad7476, 2.0, &[0]);
+    let file = file + &ADC.replace("mcp3208", "ad7476") + "clock = '16MHz'\n";
+    let (desk, us) = (Desk::new(), Duration::from_micros);
+    let run = capture(&desk, &board.clone().costs(us(1), us(2)), &file, "cmos1421 --mode mrdi", 0);
+    assert_true(&desk, &run, |volts| volts / 2.0 * 4096.0);
+
+    let run = capture(&desk, &board, &file, "cmos1421 --mode mrdi", 1);
+    assert_says(&run.stderr, &["2 of 2 lines flagged SLOW_CLOCK"]);
+    assert_eq!(desk.rows("a.csv")[1].flags, "SLOW_CLOCK");
+}
+
+#[test]
+fn an_unwired_pin_is_diagnosed_or_disproven() {
+    let (desk, board) = (Desk::new(), tsl(Sensor::Tsl1410r).wire(22, "SO"));
+    let run = capture(&desk, &board, &format!("{PINS}{ADC}"), "tsl1410r", 0);
+    assert_says(&run.stderr, &["stuck"]);
+    let before = desk.read("a.csv");
+    let run = capture(&desk, &board, &format!("{PINS}SO = 22\n{ADC}"), "tsl1410r", 1);
+    assert_says(&run.stderr, &["line 0 failed", "did not confirm the scan", "stuck"]);
+    assert_eq!(desk.read("a.csv"), before);
+}
+
+#[test]
+fn a_missing_device_fails_and_a_wrong_file_is_refused() {
+    let (desk, board) = (Desk::new(), tsl(Sensor::Tsl1410r).without_spi());
+    assert_says(&capture(&desk, &board, &format!("{PINS}{ADC}"), "tsl1410r", 1).stderr, &[SPI]);
+    assert_says(&capture(&desk, &board, &format!("{PINS}{ADC}"), "ccd143a", 2).stderr, &["PHI_T"]);
+    assert!(!desk.path("a.csv").exists());
+}

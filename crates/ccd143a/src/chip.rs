@@ -26,6 +26,8 @@ pub(crate) const TRANSFER_GUARD: Nanos = Nanos::ns(50);
 pub(crate) const RESET_WIDTH: Nanos = Nanos::ns(20);
 pub(crate) const SETTLING: Nanos = Nanos::ns(40);
 
+/// General Description.
+pub(crate) const PITCH_UM: f32 = 13.0;
 /// R in V/(µJ/cm²), Performance Characteristics; a typical value.
 pub(crate) const RESPONSIVITY: f32 = 3.0;
 /// The DC component of DS, and SPDSNU, in V/s at 25 °C; Performance Characteristics, typical.

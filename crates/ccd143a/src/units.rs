@@ -27,3 +27,8 @@ fn doubling_every(degrees: f32, exposure: Duration, celsius: f32) -> f32 {
     let doublings = (celsius - chip::DARK_CELSIUS) / degrees;
     chip::DARK_SIGNAL * exposure.as_secs_f32() * libm::exp2f(doublings)
 }
+
+/// How far a pixel's centre lies from that of pixel 0, in micrometres.
+pub const fn position_um(pixel: usize) -> f32 {
+    pixel as f32 * chip::PITCH_UM
+}

@@ -76,6 +76,8 @@ impl Gain {
     }
 }
 
+/// Description.
+pub(crate) const PITCH_UM: f32 = 7.0;
 /// The dummy pixels at each end of the shift registers; Operation.
 pub(crate) const DUMMIES: u32 = 2;
 /// N(readout); Integration Time and Line Rate Calculations.

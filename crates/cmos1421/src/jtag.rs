@@ -64,7 +64,7 @@ impl Shift {
     }
 
     fn step<'a>(&self, timing: &'a Timing<'_>, place: u32) -> Option<Step<'a>> {
-        let inner = u32::from(self.bits) - u32::from(self.exits);
+        let inner = u32::from(self.bits.saturating_sub(self.exits.into()));
         let (pattern, (word, cycles)) = match place {
             0 => (WALK, self.before),
             1 => (self.patterns[0], (self.word, inner)),
@@ -129,7 +129,13 @@ impl Jtag {
             Some(done) if done == all => return None,
             Some(done) => {
                 let left = all - done;
-                ((0, 0), (data >> done) as u32, left.min(WORD), left <= WORD, (0, 0))
+                (
+                    (0, 0),
+                    data.wrapping_shr(done.into()) as u32,
+                    left.min(WORD),
+                    left <= WORD,
+                    (0, 0),
+                )
             }
         };
         Some(Shift { before, patterns: SWAP, word, bits, exits, after })
@@ -172,10 +178,10 @@ impl<'t> Operation<Timing<'t>> for Jtag {
 
     fn finish(&mut self, _timing: &Timing<'t>, record: &Record) -> Option<Captured> {
         let Some(Shift { bits, .. }) = self.next() else { return Some(self.captured) };
-        let word = record.levels.reverse_bits() >> (WORD - bits);
+        let word = record.levels.reverse_bits().wrapping_shr(WORD.saturating_sub(bits).into());
         match self.done {
             None => self.captured.instruction = word,
-            Some(done) => self.captured.data |= u128::from(word) << done,
+            Some(done) => self.captured.data |= u128::from(word).wrapping_shl(done.into()),
         }
         self.done = Some(self.done.map_or(0, |done| done + bits));
         None

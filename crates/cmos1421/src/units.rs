@@ -1,6 +1,6 @@
 //! From volts to physical quantities. [`Scale`](crate::adc::Scale) gives the volts of a code.
 
-use crate::Gain;
+use crate::chip::{self, Gain};
 
 /// The electrons that raise a pixel by `volts` above its dark level, at the nominal conversion
 /// gain.
@@ -12,4 +12,9 @@ pub const fn electrons(volts: f32, gain: Gain) -> f32 {
 /// nominal sensitivity.
 pub const fn radiant_exposure(volts: f32, gain: Gain) -> f32 {
     volts / gain.response().1
+}
+
+/// How far a pixel's centre lies from that of pixel 0, in micrometres.
+pub const fn position_um(pixel: usize) -> f32 {
+    pixel as f32 * chip::PITCH_UM
 }

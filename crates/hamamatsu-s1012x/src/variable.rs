@@ -184,7 +184,7 @@ impl<'a> Operation<Timing> for VariableIntegration<'a> {
         if self.next > 0 {
             self.add_scan(timing.exposure_ns(), record.exposure_ns);
         }
-        self.next += 1;
+        self.next = self.next.saturating_add(1);
         (self.next > self.scans).then_some(self.flags)
     }
 }

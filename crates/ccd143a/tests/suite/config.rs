@@ -63,4 +63,5 @@ fn dark_signal_doubles_every_5_degrees_and_every_8_for_single_pixels() {
     assert!(near(ccd143a::single_pixel_dark_signal(millisecond, 25.0), 0.001));
     assert!(near(ccd143a::single_pixel_dark_signal(millisecond * 10, 9.0), 0.0025));
     assert!(near(ccd143a::radiant_exposure(2.01), 0.67));
+    assert_eq!(ccd143a::position_um(1_000), 13_000.0);
 }

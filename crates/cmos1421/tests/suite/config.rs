@@ -94,6 +94,7 @@ fn a_refusal_has_the_rule_the_limit_and_the_value() {
 
 #[test]
 fn units_follow_table_9() {
+    assert_eq!(cmos1421::position_um(1_000), 7_000.0);
     for (gain, well, saturation) in [(Gain::High, 5_200, 0.0083), (Gain::Low, 52_000, 0.083)] {
         assert_eq!(gain.full_well(), well);
         assert!((cmos1421::electrons(1.404, gain) / well as f32 - 1.0).abs() < 1e-5);

@@ -1,0 +1,7 @@
+//! Runs the Rust examples of the README and the manual as doctests.
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("testing.md")]
+#[doc = include_str!("timing.md")]
+mod pages {}

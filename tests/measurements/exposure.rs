@@ -59,6 +59,16 @@ fn the_cmos_1421_settles_in_six_lines_even_when_blinded() {
 }
 
 #[test]
+fn the_ccd143a_settles_in_six_lines() {
+    settles(rig::ccd143a(), [500, 4000, 30_000]);
+}
+
+#[test]
+fn the_s10124_settles_in_six_lines() {
+    settles(rig::s10124(), [20_000, 500_000, 10_000_000]);
+}
+
+#[test]
 fn a_blinded_cmos_1421_is_not_taken_for_dark() {
     let mut rig = rai();
     let (mut auto, _) = controller(&mut rig);

@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use linescan_core::pipeline::{Average, Signal};
-use linescan_core::{LineSensor, NoPin};
+use linescan_core::{Hertz, LineSensor, NoPin};
 use linescan_sim::cmos1421::FrontEnd;
 use linescan_sim::tsl14xx::{Part, Tsl14xx};
-use linescan_sim::{Bench, Model, Physics, Scene};
+use linescan_sim::{Bench, Model, Physics, Scene, s1012x};
 
 pub(crate) struct Rig<S> {
     pub(crate) bench: Bench,
@@ -42,6 +42,27 @@ pub(crate) fn cmos1421_on(
     let pins = cmos1421::Pins { tck, tx, tdi, pd, trstn, imode0, imode1, tms: NoPin, tdo: NoPin };
     cmos1421::Cmos1421::new(pins, bench.adc(), bench.delay(), config.checked())
         .with_clock(bench.clock())
+}
+
+/// With its two outputs matched in gain, which would otherwise count as PRNU.
+pub(crate) fn ccd143a() -> Rig<impl LineSensor> {
+    let mut chip = linescan_sim::ccd143a::Ccd143a::new();
+    chip.analog_mut().video_mismatch = 0.0;
+    let bench = bench(chip);
+    let pins = ccd143a::Pins::new(bench.pin("PHI_T"), bench.pin("PHI_X"));
+    let timing = ccd143a::Config::two_channels().clock(Hertz::mhz(5)).checked();
+    let sensor = ccd143a::Ccd143a::new(pins, bench.adc(), bench.delay(), timing);
+    Rig { sensor: sensor.with_clock(bench.clock()), bench }
+}
+
+pub(crate) fn s10124() -> Rig<impl LineSensor> {
+    use hamamatsu_s1012x::{Config, Part, Pins, S1012x};
+    let bench = bench(s1012x::S1012x::new(s1012x::Part::S10124_1024));
+    let [clk, st, int] = ["CLK", "ST", "INT"].map(|name| bench.pin(name));
+    let pins = Pins { clk, st, int, reset: NoPin, clamp: NoPin, eos: NoPin };
+    let timing = Config::new(Part::S10124_1024).clock(Hertz::khz(250)).checked();
+    let sensor = S1012x::new(pins, bench.adc(), bench.delay(), timing);
+    Rig { sensor: sensor.with_clock(bench.clock()), bench }
 }
 
 impl<S: LineSensor> Rig<S> {

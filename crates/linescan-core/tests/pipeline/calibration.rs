@@ -204,3 +204,16 @@ fn repair_invents_no_number_beside_saturation() {
     assert_eq!(line, [7.into(), 7.into(), Signal::SATURATED, Signal::SATURATED]);
     assert_eq!(repair(&mut [Signal::BAD; 3], 9), 3);
 }
+
+#[test]
+fn a_pixel_is_bad_only_while_its_dark_level_is() {
+    let mut table = [Coefficients::IDENTITY];
+    let mut correction = Correction::new(&mut table, 4095);
+    for (dark, expected) in
+        [(Signal::BAD, Signal::BAD), (70_000.into(), Signal::BAD), (10.into(), 40.into())]
+    {
+        let mut line = [Signal::ZERO];
+        correction.set_dark([dark]).and(correction.apply(&[50_u16], &mut line)).unwrap();
+        assert_eq!(line, [expected]);
+    }
+}

@@ -54,7 +54,8 @@ impl fmt::Display for Verdict {
 ///
 /// Whenever a line is saturated or nearly dark, the search starts again from the least exposure and
 /// climbs by steps that cannot overshoot. So an output that falls to zero far above saturation is
-/// not taken for darkness. Lone hot pixels are ignored; peaks from 1.5 pixels wide count in full.
+/// not taken for darkness. Only a sudden light that lands the output on its way down, and right at
+/// the target, goes unseen. Lone hot pixels are ignored; peaks from 1.5 pixels wide count in full.
 ///
 /// [`settle`](Self::settle) drives a blocking sensor. In a stream, an async task or a polling loop,
 /// call [`update`](Self::update) on each line and set the [`exposure`](Self::exposure):

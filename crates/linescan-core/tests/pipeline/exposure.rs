@@ -15,13 +15,7 @@ const TARGET: u16 = 3000;
 const SATURATION: u16 = 4000;
 const LEAST_NS: u64 = 10_000;
 const RULE: Rule = Rule::at_least("the exposure", Unit::Nanoseconds, "the test");
-const EQUATIONS: Equations = Equations {
-    min_exposure_ns: (LEAST_NS, &RULE),
-    max_exposure_ns: None,
-    stream_period_ns: 1,
-    overhead_ns: 0,
-    sample_rate: Hertz::mhz(1),
-};
+const EQUATIONS: Equations = Equations::new(&RULE, LEAST_NS, 0, Hertz::mhz(1));
 
 #[derive(Clone, Debug)]
 struct Camera {

@@ -93,7 +93,8 @@ pub(crate) fn the_request_is_met_where_the_board_can<C: Chip>() {
             let line = (rig.bench.now() - start).as_duration();
             let (floor, reads) =
                 if request == Capture { (shortest, 1) } else { (line, case.chip.reads()) };
-            let wanted = floor.max(case.board.grain() * 100).mul_f64(margin) * reads;
+            let grain = case.board.grain() + case.chip.exposure_step() / 2;
+            let wanted = floor.max(grain * 100).mul_f64(margin) * reads;
 
             let mut rig = case.dark_rig();
             let wanted = wanted.max(rig.sensor.schedule().min_exposure());

@@ -119,6 +119,10 @@ impl Chip for Setup {
         }
     }
 
+    fn exposure_step(&self) -> Duration {
+        Duration::from_secs(1) / self.clock
+    }
+
     fn reads(&self) -> u32 {
         if let Mode::Mrdi(reads) = self.mode { reads.into() } else { 1 }
     }

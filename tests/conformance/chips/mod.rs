@@ -63,6 +63,11 @@ pub(crate) trait Chip: Clone + Debug {
         0
     }
 
+    /// The step in which the chip itself counts exposures, if it does.
+    fn exposure_step(&self) -> Duration {
+        Duration::ZERO
+    }
+
     /// How often a stream reads each exposure.
     fn reads(&self) -> u32 {
         1

@@ -5,6 +5,7 @@ one line, and the fastest of the idioms tried.
 """
 
 import sys
+import time
 import timeit
 from collections.abc import Callable
 
@@ -13,15 +14,15 @@ import numpy as np
 from stcal_calls import Detector, cube
 
 PIXELS = 2048
-STCAL_ROWS = 64
+STCAL_ROWS = 128
 
 Idioms = dict[str, Callable[[], object]]
 
 
 def report(job: str, idioms: Idioms, calls: int = 200, rounds: int = 100, lines: int = 1) -> None:
-    times = {
-        name: min(timeit.repeat(run, number=calls, repeat=rounds)) for name, run in idioms.items()
-    }
+    # Processor time, because stcal's calls are too long to slip between other programs.
+    timers = {name: timeit.Timer(run, timer=time.process_time) for name, run in idioms.items()}
+    times = {name: min(timer.repeat(rounds, calls)) for name, timer in timers.items()}
     best = min(times, key=times.__getitem__)
     print(job, times[best] / calls / lines, best, sep="\t")
 

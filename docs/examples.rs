@@ -2,6 +2,8 @@
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("analysis.md")]
+#[doc = include_str!("pipelines.md")]
 #[doc = include_str!("testing.md")]
 #[doc = include_str!("timing.md")]
 mod pages {}

@@ -34,7 +34,6 @@ struct Gpio {
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[cfg_attr(not(target_os = "linux"), allow(dead_code))]
 pub(crate) struct Adc {
     pub(super) part: Converter,
     pub(super) device: PathBuf,
@@ -90,7 +89,6 @@ pub(super) struct Wire {
 
 /// A board that suits a sensor.
 #[derive(Debug)]
-#[cfg_attr(not(target_os = "linux"), allow(dead_code))]
 pub(crate) struct Description {
     pub(super) chip: Option<String>,
     pub(super) wires: Vec<Wire>,

@@ -11,6 +11,7 @@ use linescan_core::{Error, LineSensor, Sensor};
 
 use crate::interrupt;
 
+#[cfg_attr(not(target_os = "linux"), allow(dead_code))]
 pub(crate) mod file;
 #[cfg(target_os = "linux")]
 mod linux;

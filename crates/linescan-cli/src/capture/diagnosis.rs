@@ -106,9 +106,11 @@ impl Patient<'_> {
         let narrow = |width: &f32| *width < (self.line.len() as f32 / 20.0).max(8.0);
         let Spread { median, most, .. } = Spread::of(self.line);
         let high = self.share(median) > 0.6 && self.share(most) - self.share(median) < 0.2;
+        let unless =
+            if self.share(median) < 1.0 { "the scene has dark lines" } else { "it is saturated" };
         (high && !widths.is_empty() && widths.iter().all(narrow)).then(|| {
             format!(
-                "the line lies high, with {}. Unless the scene has dark lines, it is inverted: \
+                "the line lies high, with {}. Unless {unless}, it is inverted: \
                  if covering the sensor raises it, change `inverted` under [adc] in the board file",
                 counted(widths.len(), "narrow dip")
             )

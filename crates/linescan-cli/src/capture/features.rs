@@ -23,8 +23,10 @@ impl Features {
         let threshold = |share| args.threshold.map_or(threshold.at(share), f32::from);
         if args.peaks {
             let least = threshold(0.05);
-            let peaks = Peaks::new(least).saturation(saturation).find(line);
-            let rows = peaks.map(|peak| {
+            let mut peaks = Vec::from_iter(Peaks::new(least).saturation(saturation).find(line));
+            // Two tops of just the same height within one peak each count as the whole peak.
+            peaks.dedup_by_key(|peak| peak.flanks());
+            let rows = peaks.iter().map(|peak| {
                 let (centre, height, prominence) =
                     (peak.centre(), peak.height(), peak.prominence());
                 let row =
@@ -35,7 +37,11 @@ impl Features {
         }
         if args.edges {
             let least = threshold(0.5);
-            let rows = Edges::new(least).saturation(saturation).find(line).map(|edge| {
+            let edges = Edges::new(least).saturation(saturation).find(line);
+            // Two stray pixels may swing far enough, but leave the levels on either side alike.
+            let edges =
+                edges.filter(|edge| (edge.levels().1 - edge.levels().0).abs() > least / 2.0);
+            let rows = edges.map(|edge| {
                 let (at, (from, to)) = (edge.position(), edge.levels());
                 let way = if edge.is_rising() { "rising" } else { "falling" };
                 (

@@ -77,15 +77,25 @@ fn frame(run: &Run, info: &LineInfo, exposure: Duration, auto: &str) -> Vec<Stri
     let mut positions: Vec<_> = features.iter().take(8).map(|mark| mark.0).collect();
     positions.sort_by(f32::total_cmp);
     let positions: String = positions.iter().map(|at| format!("  {at:.1}")).collect();
-    let diagnosis: Vec<_> = run.diagnose(&run.raw).unwrap_or_default().chars().collect();
 
     let mut rows = vec![run.title()];
     rows.extend(output::terminal::plot(&run.line, columns, height.saturating_sub(6)));
     rows.push(format!("line {}{positions}  {}", run.lines - 1, info.flags()));
     rows.push(format!("[+ -] exposure {}   [a] auto: {auto}   [q] quit", time(exposure)));
-    rows.extend(diagnosis.chunks(columns).map(String::from_iter));
+    rows.extend(wrapped(&run.diagnose(&run.raw).unwrap_or_default(), columns));
     rows.truncate(height);
     rows.iter().map(|row| row.chars().take(columns).collect()).collect()
+}
+
+fn wrapped(text: &str, columns: usize) -> Vec<String> {
+    let mut rows: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match rows.last_mut() {
+            Some(row) if row.len() + word.len() < columns => row.extend([" ", word]),
+            _ => rows.push(word.into()),
+        }
+    }
+    rows
 }
 
 /// Reads keys on a thread of its own, so that quitting need not wait for a long exposure.

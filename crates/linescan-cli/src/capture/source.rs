@@ -64,7 +64,11 @@ impl Source {
             Duration::ZERO => schedule.exposure(),
             adc_time => simulated::true_exposure(chip, &settings, adc_time, args.streams())?,
         };
-        let model = chip.model().with_seed(args.seed).with_scene(scene.per(exposure));
+        let model = chip.model().with_seed(args.seed);
+        // The light gets the part of the well that dark current leaves.
+        let physics = model.array().physics();
+        let room = 1.0 - physics.dark_current * exposure.as_secs_f64() / physics.full_well;
+        let model = model.with_scene(scene.scaled(room.max(0.1)).per(exposure));
         let bench = Bench::new(if args.noise == Switch::Off { model.ideal() } else { model });
         bench.set_adc_cost(args.adc_time);
         Ok(Self {

@@ -76,20 +76,28 @@ fn draw(buffer: &mut [u8], line: &[Signal], title: &str, marks: &[(f32, f32)]) -
         points.windows(2).map(|pair| PathElement::new(pair, LINE.stroke_width(ZOOM + 1))),
     )?;
 
-    let style = font(14).color(&MARK).pos(Pos::new(HPos::Center, VPos::Bottom));
-    let mut labelled: Vec<(f32, f32)> = Vec::new();
+    // A label's size, in pixels of the sensor and in codes.
+    let (wide, tall) = (last / 19.0, (high - low) / 16.0);
+    let mut labels: Vec<(f32, f32)> = Vec::new();
     for &(x, y) in marks {
         let y = y.clamp(low, high);
-        let near = |at: &(f32, f32)| {
-            (at.0 - x).abs() < last / 18.0 && (at.1 - y).abs() < (high - low) / 14.0
+        let plot = chart.plotting_area();
+        plot.draw(&Circle::new((x, y), 3 * ZOOM, MARK.filled()))?;
+        let is_free = |&(x, y): &(f32, f32)| {
+            let crosses = |at: &(f32, f32)| (at.0 - x).abs() < wide / 2.0 && at.1 > y;
+            let covers = |at: &(f32, f32)| (at.0 - x).abs() < wide && (at.1 - y).abs() < tall;
+            !points.iter().any(crosses) && !labels.iter().any(covers)
         };
-        let mark = EmptyElement::at((x, y)) + Circle::new((0, 0), 3 * ZOOM, MARK.filled());
-        if labelled.iter().any(near) {
-            chart.plotting_area().draw(&mark)?;
-        } else {
-            let label = Text::new(format!("{x:.1}"), (0, -7 * ZOOM as i32), style.clone());
-            chart.plotting_area().draw(&(mark + label))?;
-            labelled.push((x, y));
+        let places = [0.0, 0.65, -0.65].map(|side| (x + side * wide, y + 0.4 * tall));
+        // Off to one side, a label could be taken for that of another mark.
+        let is_own =
+            |at: f32| at == x || marks.iter().all(|it| it.0 == x || (it.0 - at).abs() > wide);
+        let mut places =
+            places.into_iter().filter(|at| (0.0..=last).contains(&at.0) && is_own(at.0));
+        if let Some(place) = places.find(is_free) {
+            let style = font(14).color(&MARK).pos(Pos::new(HPos::Center, VPos::Bottom));
+            plot.draw(&Text::new(format!("{x:.1}"), place, style))?;
+            labels.push(place);
         }
     }
     Ok(area.present()?)

@@ -102,6 +102,26 @@ fn peaks_and_edges_lie_where_the_scene_has_them() {
 }
 
 #[test]
+fn noise_makes_no_edge_and_no_peak_twice() {
+    let desk = Desk::new();
+    let text = desk.run(0, "capture --sensor s10121-128 --scene flat --peaks --edges");
+    assert_says(&text, &["0 peaks", "0 edges"]);
+    desk.write_line("scene", 128, |pixel| match pixel {
+        60 | 62 => 1.0,
+        61 => 0.9,
+        _ => 0.0,
+    });
+    let text = desk.run(0, "capture --sensor s10121-128 --scene scene --noise off --peaks");
+    assert_says(&text, &["1 peak of", " 61.00 "]);
+}
+
+#[test]
+fn a_scene_leaves_room_for_dark_current() {
+    let text = Desk::new().run(0, "capture --sensor cmos1421 --exposure 150ms");
+    assert!(!text.contains("saturated"), "{text}");
+}
+
+#[test]
 fn a_sick_line_is_diagnosed() {
     let desk = Desk::new();
     type Light = fn(usize) -> bool;

@@ -85,7 +85,7 @@ pub(super) fn read(words: &mut Words) -> Result<(Header, HashMap<String, usize>)
 /// The rate in sigrok's "Acquisition with 2/8 channels at 24 MHz".
 fn sample_rate(comment: &[String]) -> Option<f64> {
     comment.windows(4).find_map(|words| {
-        let rate = format!("{}{}", words[2], words[3].trim_end_matches([',', '.', ';']));
+        let rate = format!("{}{}", words[2], words[3].split(|c: char| !c.is_alphabetic()).next()?);
         parse_hertz(&rate).ok().filter(|&hz| hz >= 1.0 && words[..2] == ["channels", "at"])
     })
 }

@@ -25,7 +25,7 @@ pub fn single_pixel_dark_signal(exposure: Duration, celsius: f32) -> f32 {
 
 fn doubling_every(degrees: f32, exposure: Duration, celsius: f32) -> f32 {
     let doublings = (celsius - chip::DARK_CELSIUS) / degrees;
-    chip::DARK_SIGNAL * exposure.as_secs_f32() * libm::exp2f(doublings)
+    chip::DARK_SIGNAL * exposure.as_secs_f32() * num_traits::Float::exp2(doublings)
 }
 
 /// How far a pixel's centre lies from that of pixel 0, in micrometres.

@@ -42,7 +42,7 @@ impl Polynomial {
                 power *= (x - centre) / scale;
             }
             for (k, upper) in factor.iter_mut().enumerate().take(degree + 1) {
-                let length = libm::hypot(upper[k], row[k]);
+                let length = num_traits::Float::hypot(upper[k], row[k]);
                 if length > 0.0 {
                     let (cos, sin) = (upper[k] / length, row[k] / length);
                     for (a, b) in upper.iter_mut().zip(&mut row).skip(k) {

@@ -3,7 +3,7 @@
 use core::ops::RangeInclusive;
 use core::time::Duration;
 
-use libm::sqrt;
+use num_traits::Float;
 
 use crate::fit::{Polynomial, span};
 use crate::statistics::{Statistics, check, number};
@@ -151,17 +151,17 @@ impl PhotonTransfer {
             .max(LEAST_DARK_VARIANCE);
         let quantum_efficiency = responsivity / gain;
         let saturation_capacity = top.photons * quantum_efficiency;
-        let threshold_photons = (sqrt(dark_variance) / gain + 0.5) / quantum_efficiency;
+        let threshold_photons = (Float::sqrt(dark_variance) / gain + 0.5) / quantum_efficiency;
         Ok(Self {
             gain,
             responsivity,
             quantum_efficiency,
-            dark_noise_codes: sqrt(dark_variance),
-            dark_noise: sqrt(dark_variance - QUANTISATION_VARIANCE) / gain,
+            dark_noise_codes: Float::sqrt(dark_variance),
+            dark_noise: Float::sqrt(dark_variance - QUANTISATION_VARIANCE) / gain,
             dark_current: over_time(Moments::mean).map(|line| line.powers()[1] / gain),
             saturation_photons: top.photons,
             saturation_capacity,
-            max_snr: sqrt(saturation_capacity),
+            max_snr: Float::sqrt(saturation_capacity),
             threshold_photons,
             dynamic_range: top.photons / threshold_photons,
             linearity_error: span(linear.map(|step| deviation(&response, step))),

@@ -1,6 +1,6 @@
 //! The fixed pattern after EMVA 1288.
 
-use libm::sqrt;
+use num_traits::Float;
 
 use crate::statistics::{Statistics, check, number};
 use crate::{Error, Signal};
@@ -47,8 +47,9 @@ impl Uniformity {
             return Err(Error::Calibration("the lit lines are no brighter than the dark ones"));
         }
         Ok(Self {
-            dsnu: sqrt(dark_variance.max(0.0)),
-            prnu: sqrt((bright_variance - dark_variance).max(0.0)) / (bright_mean - dark_mean),
+            dsnu: Float::sqrt(dark_variance.max(0.0)),
+            prnu: Float::sqrt((bright_variance - dark_variance).max(0.0))
+                / (bright_mean - dark_mean),
             bright_variance,
             dark_variance,
         })

@@ -130,3 +130,15 @@ fn the_layout_is_found_on_chips_that_nobody_described() {
         assert_eq!(found.is_positive_going(), positive);
     }
 }
+
+#[test]
+fn the_sweep_ends_at_the_period_nearest_to_the_deadline() {
+    // φT has a period of 400 ns, and the readout leaves no time to stand still.
+    let least = CONFIG.checked().schedule().min_exposure();
+    for (asked_ns, had_ns) in [(590, 400), (610, 800)] {
+        let (_, mut sensor) =
+            wire(Ccd143a::new(), CONFIG.exposure(least + Duration::from_nanos(asked_ns)));
+        let exposure = sensor.capture(&mut [0; 2048]).unwrap().exposure();
+        assert_eq!(exposure - least, Duration::from_nanos(had_ns));
+    }
+}

@@ -54,6 +54,7 @@ fn an_external_reset_gives_two_samples_a_slot() {
     let (phi_ra, phi_rb) = (pulsed(State::Low, 1041), pulsed(State::High, 1041));
     let config = Config::external_reset().raw().flushes(2).transfer_while_high();
     let config = config.inverting_shifter(Pin::PhiX).inverting_shifter(Pin::PhiRb);
+    assert_eq!(config.inverting_shifter(Pin::PhiX), config);
     let config = config.exposure(config.checked().schedule().min_exposure());
     let pins = Pins { phi_t, phi_x, phi_ra, phi_rb };
     let mut sensor = Ccd143a::new(pins, counter(2), NoopDelay, config.checked());

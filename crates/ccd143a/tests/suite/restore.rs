@@ -92,3 +92,13 @@ fn the_white_reference_sets_the_gain_or_the_line_says_that_it_could_not() {
         }
     }
 }
+
+#[test]
+fn gains_and_pixels_are_rounded_to_the_nearest() {
+    let last = |config, white| restored(config, Layout::ASSUMED, 1.0, white).0[2047] - PEDESTAL;
+    // 10,141 codes times 4097/4096 and 4099/4096, which are 10,143.48 and 10,148.43.
+    assert_eq!(last(CONFIG.balance(Balance::from_ppm(1_000_200).unwrap()), 0.0), 10_143);
+    assert_eq!(last(CONFIG.white_reference(20_014), 20_000.0), 10_148);
+    // Times 4102/4096, which is 10,155.85.
+    assert_eq!(last(CONFIG.white_reference(20_029), 20_000.0), 10_156);
+}

@@ -68,9 +68,10 @@ fn int_stays_high_for_the_pixels_that_integrate_on() {
     let mut multiples = [1; 128];
     multiples[..4].copy_from_slice(&[1, 2, 3, 4]);
     let scan = |first_four: &str| first_four.to_owned() + &"01".repeat(124) + "1111";
-    let scans = ["01010101", "01111111", "01011111", "01110111", "01011101"].map(scan).concat();
+    let scans =
+        ["01010101", "01010101", "01111111", "01011111", "01110111", "01011101"].map(scan).concat();
     let pins = Pins::new(Any, Any, levels(&("1".repeat(261) + &scans), Transaction::set));
-    let mut sensor = S1012x::new(pins, two_levels(), NoopDelay, SMALL.checked());
+    let mut sensor = S1012x::new(pins, two_levels(), NoopDelay, SMALL.flushes(2).checked());
 
     let (mut line, mut sums) = ([0; 128], [7; 128]);
     let mut frame = VariableIntegration::new(4, &multiples, &mut line, &mut sums).saturation(51);
@@ -129,4 +130,15 @@ fn a_failure_keeps_its_source_and_the_pins() {
     let mut sensor = S1012x::new(pins, adc::from_fn(|| Err("stuck")), NoopDelay, SMALL.checked());
     assert_eq!(sensor.capture(&mut line), Err(Error::Engine(GpioError::Adc("stuck"))));
     sensor.release().0.clk.done();
+}
+
+#[test]
+fn a_frame_whose_last_scan_failed_has_no_pixels() {
+    let mut conversions = 0..(3 * 260 + 259);
+    let adc = adc::from_fn(|| conversions.next().ok_or("stuck"));
+    let mut sensor = S1012x::new(Pins::new(Any, Any, Any), adc, NoopDelay, SMALL.checked());
+    let (mut line, mut sums) = ([0; 128], [0; 128]);
+    let mut frame = VariableIntegration::new(2, &[1; 128], &mut line, &mut sums);
+    assert_eq!(sensor.run(&mut frame), Err(Error::Engine(GpioError::Adc("stuck"))));
+    assert_eq!(frame.pixels().count(), 0);
 }

@@ -169,6 +169,8 @@ impl Protocol for Timing {
         if self.config.wiring == Wiring::ExternalReset {
             signals.required = (1 << PHI_RA) | (1 << PHI_RB);
             signals.offset = RAW_PEDESTAL;
+        } else {
+            signals.leeway = self.times[usize::from(LOW)].minus(self.config.settling);
         }
         signals
     }

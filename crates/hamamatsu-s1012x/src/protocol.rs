@@ -158,6 +158,7 @@ impl Protocol for Timing {
     fn signals(&self) -> Signals {
         let config = &self.config;
         let mut signals = Signals::new(1).inverting(config.full_scale);
+        signals.leeway = self.times[usize::from(SETTLING)].minus(config.settling);
         signals.required = u16::from(config.digital_cds) << RESET;
         signals.inverted = u16::from(config.switches_active_low) * ((1 << RESET) | (1 << CLAMP));
         if config.digital_cds { signals.on_pedestal(config.pedestal) } else { signals }

@@ -182,7 +182,9 @@ impl Protocol for Timing {
     }
 
     fn signals(&self) -> Signals {
-        Signals::new(1 + u8::from(self.config.parallel)).inverting(self.config.full_scale)
+        Signals::new(1 + u8::from(self.config.parallel))
+            .inverting(self.config.full_scale)
+            .with_leeway(self.reading[SAMPLE as usize].minus(self.config.settling))
     }
 
     fn step(&self, section: Section, at: &mut u32) -> Option<Step<'_>> {

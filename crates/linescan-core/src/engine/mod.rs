@@ -22,6 +22,12 @@ pub trait Waveform {
 
     /// The step at `cursor`, which moves on; or `None` at the end of the line.
     fn step(&self, cursor: &mut Cursor) -> Option<Step<'_>>;
+
+    /// Whether the lead-in brings the chip to rest from any state, so that an engine which runs by
+    /// itself may cut short what it is playing.
+    fn resets(&self) -> bool {
+        false
+    }
 }
 
 /// A place in a [`Waveform`].

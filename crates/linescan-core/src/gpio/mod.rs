@@ -53,7 +53,7 @@ pub use asynch::Delays;
 use blocking::player::advance;
 use board::{Board, LONG_PAUSE_NS, State};
 pub use pacer::Latency;
-pub use pins::{NoPin, OptionalInput, OptionalOutput, PinSet, PinsFor};
+pub use pins::{NoPin, Numbered, OptionalInput, OptionalOutput, PinNumbers, PinSet, PinsFor};
 
 /// Plays waveforms on embedded-hal pins.
 #[derive(Debug)]

@@ -79,6 +79,27 @@ pub trait PinSet {
     fn read(&mut self) -> Result<bool, Self::Error>;
 }
 
+/// A pin that an engine reaches by its number, through the peripheral `Via`; or [`NoPin`].
+pub trait Numbered<Via> {
+    /// The number, if there is a pin.
+    fn number(&self) -> Option<u8>;
+}
+
+impl<Via> Numbered<Via> for NoPin {
+    fn number(&self) -> Option<u8> {
+        None
+    }
+}
+
+/// A chip's pins, if all are [`Numbered`]. [`pins!`](crate::pins) implements it.
+pub trait PinNumbers<Via> {
+    /// The number of the pin that is wired to output `pin`.
+    fn output(&self, pin: u8) -> Option<u8>;
+
+    /// The number of the pin that is wired to the input.
+    fn input(&self) -> Option<u8>;
+}
+
 /// Says that these are the pins of the chip whose timing is `P`.
 pub trait PinsFor<P> {}
 
@@ -134,6 +155,28 @@ macro_rules! pins {
 
         impl<$Clock, $($Pin,)* $($Extra,)* $($Input)?> $crate::gpio::PinsFor<$timing>
             for Pins<$Clock, $($Pin,)* $($Extra,)* $($Input)?> {}
+
+        impl<Via, $Clock, $($Pin,)* $($Extra,)* $($Input)?> $crate::gpio::PinNumbers<Via>
+            for Pins<$Clock, $($Pin,)* $($Extra,)* $($Input)?>
+        where
+            $Clock: $crate::gpio::Numbered<Via>,
+            $($Pin: $crate::gpio::Numbered<Via>,)*
+            $($Extra: $crate::gpio::Numbered<Via>,)*
+            $($Input: $crate::gpio::Numbered<Via>,)?
+        {
+            fn output(&self, pin: u8) -> Option<u8> {
+                match pin {
+                    $crate::waveform::CLOCK => self.$clock.number(),
+                    $($number => self.$pin.number(),)*
+                    $($extra_number => self.$extra.number(),)*
+                    _ => None,
+                }
+            }
+
+            fn input(&self) -> Option<u8> {
+                None $(.or(self.$input.number()))?
+            }
+        }
 
         impl<$Clock, $($Pin,)* $($Extra,)* $($Input)?> $crate::gpio::PinSet
             for Pins<$Clock, $($Pin,)* $($Extra,)* $($Input)?>

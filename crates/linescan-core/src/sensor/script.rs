@@ -17,6 +17,10 @@ impl<P: Protocol> Waveform for LineScript<'_, P> {
         self.timing.signals()
     }
 
+    fn resets(&self) -> bool {
+        self.reset
+    }
+
     /// A stream whose period is set apart from its exposure is a capture on every beat.
     fn step(&self, cursor: &mut Cursor) -> Option<Step<'_>> {
         let period = self.timing.line_period_ns().filter(|_| self.stream);
@@ -54,6 +58,10 @@ pub(super) struct RoundScript<'a, P, O: Operation<P>> {
 impl<P: Protocol, O: Operation<P>> Waveform for RoundScript<'_, P, O> {
     fn signals(&self) -> Signals {
         O::signals(self.timing)
+    }
+
+    fn resets(&self) -> bool {
+        self.reset
     }
 
     fn step(&self, cursor: &mut Cursor) -> Option<Step<'_>> {

@@ -5,7 +5,7 @@ use core::time::Duration;
 use super::Step;
 use crate::engine::Record;
 use crate::rule::{ConfigError, Rule, Unit};
-use crate::{Flags, Schedule};
+use crate::{Flags, Nanos, Schedule};
 
 /// How many values a line can store beside its pixels, for reference cells.
 pub const SPARE: usize = 36;
@@ -42,6 +42,9 @@ pub struct Signals {
     pub offset: u16,
     /// Whether the accumulator is negated before that.
     pub negate: bool,
+    /// How much sooner than its waits say any sample may be taken, because the outputs have
+    /// settled by then. It lets an engine fit a conversion in without lengthening the clock.
+    pub leeway: Nanos,
 }
 
 const CHANNELS: Rule = Rule::at_least(
@@ -58,7 +61,7 @@ const OUTPUTS: Rule = Rule::at_most(
 impl Signals {
     /// A waveform that samples `channels` channels and stores codes as they are.
     pub const fn new(channels: u8) -> Self {
-        Self { channels, required: 0, inverted: 0, offset: 0, negate: false }
+        Self { channels, required: 0, inverted: 0, offset: 0, negate: false, leeway: Nanos::ZERO }
     }
 
     /// Stores `full_scale − code`, if light reads low and this is the ADC's top code.
@@ -72,6 +75,11 @@ impl Signals {
     /// Stores a difference of samples on top of `pedestal`, so that noise below zero survives.
     pub const fn on_pedestal(self, pedestal: u16) -> Self {
         Self { offset: pedestal, ..self }
+    }
+
+    /// Sets [`leeway`](Self::leeway).
+    pub const fn with_leeway(self, leeway: Nanos) -> Self {
+        Self { leeway, ..self }
     }
 
     /// Checks a board that has the outputs `wired`, a bit for each, and `channels` channels.

@@ -37,10 +37,10 @@ pub(crate) struct Burst {
 }
 
 impl Burst {
-    /// The next step. A bookmark is three times the clock, plus the place among its steps.
+    /// The next step. A bookmark is four times the clock, plus the place among its steps.
     pub(crate) fn step<'a>(&self, timing: &'a Timing<'_>, at: &mut u32) -> Option<Step<'a>> {
         loop {
-            let (clock, place) = (*at / 3, *at % 3);
+            let (clock, place) = (*at / 4, *at % 4);
             if clock >= self.clocks {
                 return None;
             }
@@ -54,7 +54,7 @@ impl Burst {
                 }
                 2 => {
                     let (step, end) = self.run(timing, clock);
-                    *at = 3 * end;
+                    *at = 4 * end;
                     return Some(step.repeat(end - clock).watching(WATCH));
                 }
                 _ => None,

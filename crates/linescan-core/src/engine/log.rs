@@ -32,24 +32,27 @@ pub struct Log {
     beat_ns: u64,
     has_beat: bool,
     slow_since_open: bool,
-    record: Record,
+    // The parts of this pass's `Record`, which pack better apart.
+    closed: (u64, u64),
+    levels: u32,
+    slow: bool,
+    listened: bool,
+    unproven: bool,
 }
 
 impl Log {
     /// Begins a pass.
     pub fn begin(&mut self, pass: Pass) {
-        self.record = Record::default();
-        self.has_beat &= pass.cursor() == Cursor::REPEAT;
+        let Self { opened_ns, beat_ns, slow_since_open, .. } = *self;
+        let has_beat = self.has_beat && pass.cursor() == Cursor::REPEAT;
+        *self = Self { opened_ns, beat_ns, has_beat, slow_since_open, ..Self::default() };
     }
 
     /// Notes a step's first edge.
     pub fn mark(&mut self, marks: Marks, now_ns: u64) {
         if let Marks::Close | Marks::Reopen = marks {
-            self.record.opened_ns = self.opened_ns;
-            self.record.exposure_ns = now_ns.saturating_sub(self.opened_ns);
-            if self.slow_since_open {
-                self.record.flags |= Flags::SLOW_CLOCK;
-            }
+            self.closed = (self.opened_ns, now_ns.saturating_sub(self.opened_ns));
+            self.slow |= self.slow_since_open;
         }
         if let Marks::Open | Marks::Reopen = marks {
             self.opened_ns = now_ns;
@@ -71,20 +74,21 @@ impl Log {
 
     /// Notes a level read from the chip's digital output.
     pub fn heard(&mut self, level: bool, expected: bool) {
-        self.record.levels = (self.record.levels << 1) | u32::from(level);
-        self.record.listened = true;
-        self.record.unproven |= level != expected;
+        self.levels = (self.levels << 1) | u32::from(level);
+        self.listened = true;
+        self.unproven |= level != expected;
     }
 
     /// Notes a broken [`Watch`](crate::waveform::Watch). It flags this pass's line and the one
     /// that is being exposed.
     pub fn slow_clock(&mut self) {
-        self.record.flags |= Flags::SLOW_CLOCK;
-        self.slow_since_open = true;
+        (self.slow, self.slow_since_open) = (true, true);
     }
 
     /// The pass so far.
     pub fn record(&self) -> Record {
-        self.record
+        let Self { closed: (opened_ns, exposure_ns), levels, listened, unproven, .. } = *self;
+        let flags = if self.slow { Flags::SLOW_CLOCK } else { Flags::empty() };
+        Record { opened_ns, exposure_ns, levels, missed: 0, flags, listened, unproven }
     }
 }

@@ -43,6 +43,13 @@ impl Cursor {
     /// The start of the part that repeats.
     pub const REPEAT: Self = Self { stage: 2, at: 0 };
 
+    /// The next of a fixed list of steps, for a [`Waveform`] with which an engine is tested.
+    pub fn next_of<'a>(&mut self, steps: &[Step<'a>]) -> Option<Step<'a>> {
+        let step = *steps.get(self.at as usize)?;
+        self.at += 1;
+        Some(step)
+    }
+
     /// Whether the step last returned belongs to the part that repeats.
     pub const fn repeats(&self) -> bool {
         self.stage >= Self::REPEAT.stage

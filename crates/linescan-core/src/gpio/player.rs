@@ -113,6 +113,15 @@ async fn play_train<P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
                 edge(board, false, watch).map_err(GpioError::Pin)?;
                 *code = adc.sample_channel(0).await.map_err(GpioError::Adc)?;
             }
+        } else if train.delays_in_each_half() {
+            let (before_fall, before_sample) = (train.before_fall.as_ns(), before_sample.as_ns());
+            for code in window {
+                edge(board, true, watch).map_err(GpioError::Pin)?;
+                board.delay.delay_ns(before_fall);
+                edge(board, false, watch).map_err(GpioError::Pin)?;
+                board.delay.delay_ns(before_sample);
+                *code = adc.sample_channel(0).await.map_err(GpioError::Adc)?;
+            }
         } else {
             for code in window {
                 pulse(board, &train, watch).map_err(GpioError::Pin)?;

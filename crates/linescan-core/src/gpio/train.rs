@@ -40,6 +40,13 @@ impl Train {
         Some(Self { before_rise, before_fall, before_sample, period_ns: pacer.elapsed_ns })
     }
 
+    /// Whether it delays once before the fall and once before the sample, and nowhere else.
+    pub(super) fn delays_in_each_half(&self) -> bool {
+        self.before_rise == Nanos::ZERO
+            && self.before_fall != Nanos::ZERO
+            && self.before_sample != Some(Nanos::ZERO)
+    }
+
     pub(super) fn needs_no_delay(&self) -> bool {
         let before_sample = self.before_sample.unwrap_or_default();
         self.before_rise.as_ns() | self.before_fall.as_ns() | before_sample.as_ns() == 0

@@ -44,6 +44,7 @@ pub enum Op {
 /// One bit for each cycle of a step. Bits past the end are 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[repr(u32)] // As for the other parts of a `Step`.
 pub enum Bits<'a> {
     /// The same bit in every cycle.
     All(bool),

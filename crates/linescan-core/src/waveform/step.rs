@@ -4,6 +4,7 @@ use super::{Bits, Op};
 use crate::time::Nanos;
 
 /// Some cycles of a short pattern.
+// Its parts are whole words: a Cortex-M0 copies anything else through `memcpy`, which is slow.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Step<'a> {
@@ -32,7 +33,7 @@ impl<'a> Step<'a> {
             patterns: [pattern; 2],
             times,
             cycles: Cycles::Count(1),
-            bits: Bits::All(false),
+            bits: Bits::Word(0),
             target: Target::Discard,
             ahead: 0,
             marks: Marks::None,
@@ -128,6 +129,7 @@ pub enum Target {
 
 /// What an edge does to the exposure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub enum Marks {
     /// Nothing.
     None,
@@ -141,6 +143,7 @@ pub enum Marks {
 
 /// A maximum on the pixel clock. It spans consecutive steps that are watched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub enum Watch {
     /// The clock may stop.
     None,

@@ -83,6 +83,45 @@ fn streams_have_the_clocks_of_the_line_rate_equations() {
 }
 
 #[test]
+fn every_configuration_gives_its_pixels_in_order_at_its_fastest_clock() {
+    let modes =
+        [(Config::rai(), 20), (Config::brai(), 40), (Config::roi(), 40), (Config::mrdi(1), 40)];
+    let boards = [
+        (1, FrontEnd::Differential),
+        (2, FrontEnd::Differential),
+        (1, FrontEnd::Apart),
+        (2, FrontEnd::Apart),
+    ];
+    let exposure = Duration::from_micros(60);
+    for ((mode, mhz), (ports, front_end)) in
+        modes.into_iter().flat_map(|it| boards.map(|board| (it, board)))
+    {
+        let mut config = mode.clock(Hertz::mhz(mhz * ports)).exposure(exposure).pedestal(0);
+        config = if ports == 2 { config.dual_port() } else { config };
+        config = if front_end == FrontEnd::Apart { config.outputs_apart() } else { config };
+        let scene = Scene::from_fn(|at| (at.pixel * 37 % 101) as f64 / 128.0).per(exposure);
+        let (bench, mut sensor) = wire(Cmos1421::new(front_end).ideal().with_scene(scene), config);
+        let mut line = [0; 2048];
+        let info = sensor.capture(&mut line).unwrap();
+        assert!(info.exposure().abs_diff(exposure) < exposure / 100);
+        let mut pairs = line.into_iter().zip(bench.expected_line(info.exposure()));
+        assert!(pairs.all(|(code, expected)| code.abs_diff(expected) <= 2), "{config:?}");
+        assert_eq!(bench.take_violations(), []);
+    }
+}
+
+#[test]
+fn tck_may_run_at_100_khz_and_a_slower_board_is_flagged() {
+    let (bench, mut sensor) =
+        wire(ideal(), Config::roi().clock(Hertz::khz(100)).exposure(EXPOSURE * 2));
+    assert_eq!(sensor.capture(&mut [0; 2048]).unwrap().flags(), Flags::empty());
+    assert_eq!(bench.take_violations(), []);
+    bench.set_adc_cost(Duration::from_nanos(60));
+    assert!(sensor.capture(&mut [0; 2048]).unwrap().flags().contains(Flags::SLOW_CLOCK));
+    assert_ne!(bench.take_violations(), []);
+}
+
+#[test]
 fn a_change_of_mode_restores_the_gains() {
     let mask = std::array::from_fn(|byte| (byte * 37 + 1) as u8);
     let (bench, mut sensor) = wire(ideal(), Config::rai());

@@ -5,7 +5,9 @@ use embedded_hal_mock::eh1::MockError;
 use embedded_hal_mock::eh1::delay::{CheckedDelay, NoopDelay, Transaction as Delay};
 use embedded_hal_mock::eh1::digital::State::{High, Low};
 use embedded_hal_mock::eh1::digital::{Mock, State, Transaction};
+use linescan_core::engine::Record;
 use linescan_core::gpio::GpioError;
+use linescan_core::waveform::Protocol;
 use tsl1410r::{Config, Error, Flags, Hertz, NoPin, Part, Pins, Tsl1410r, adc};
 
 const SMALL: Config = Config::serial().part(Part::Tsl1401cl).exposure(Duration::from_millis(1));
@@ -100,4 +102,28 @@ fn a_failure_keeps_its_source_and_the_pins() {
     assert!(error.to_string().contains("ADC channels must be at least 2, not 1"), "{error}");
     let (Pins { clk, si, .. }, ..) = sensor.release();
     [clk, si].iter_mut().for_each(Mock::done);
+}
+
+#[test]
+fn a_window_in_the_second_section_samples_only_its_own_pixels() {
+    let timing = Config::parallel().part(Part::Tsl1402r).window(150..153).checked();
+    let mut codes = [7, 8, 9].into_iter();
+    let adc = adc::channels_from_fn(2, |channel| codes.next().filter(|_| channel == 1).ok_or(()));
+    let mut sensor = Tsl1410r::new(Pins::new(pulsed(3 * 129), pulsed(2)), adc, NoopDelay, timing);
+    let mut line = [0; 3];
+    assert_eq!((sensor.capture(&mut line).map(drop), line), (Ok(()), [7, 8, 9]));
+    let (Pins { clk, si, .. }, ..) = sensor.release();
+    [clk, si].iter_mut().for_each(Mock::done);
+}
+
+#[test]
+fn an_exposure_of_over_100_ms_is_flagged() {
+    let timing = SMALL.checked();
+    for (exposure_ns, flags) in
+        [(100_000_000, Flags::empty()), (100_000_001, Flags::EXPOSURE_TOO_LONG)]
+    {
+        let mut record = Record::default();
+        record.exposure_ns = exposure_ns;
+        assert_eq!(timing.finish(&mut [], &[], &record), flags);
+    }
 }

@@ -67,12 +67,12 @@ pub(crate) const JOINT_UM: f32 = 57.0 - 8.0;
 /// An assumption: the datasheet does not give the length of a die.
 pub(crate) const DIE_PIXELS: usize = 128;
 
-const CONDITIONS: &str = "TAOS TAOS043E, Recommended Operating Conditions";
+const CONDITIONS: &str = "TAOS043E, Recommended Operating Conditions";
 pub(crate) const SLOWEST: Rule = Rule::at_least("the clock frequency", Unit::Hertz, CONDITIONS);
 pub(crate) const FASTEST: Rule = Rule::at_most("the clock frequency", Unit::Hertz, CONDITIONS);
 pub(crate) const LONGEST: Rule = Rule::at_most("the exposure", Unit::Nanoseconds, CONDITIONS);
 pub(crate) const SHORTEST: Rule = Rule::at_least(
     "the exposure",
     Unit::Nanoseconds,
-    "n − 18 clocks and 20 µs; TAOS TAOS043E, Recommended Operating Conditions, note 1",
+    "n − 18 clocks and 20 µs; TAOS043E, Recommended Operating Conditions, note 1",
 );

@@ -137,8 +137,11 @@ impl<'a> Correction<'a> {
         sweep(
             (self.table, raw, out),
             move |entry, &raw, out| {
-                *out = corrected(entry, code(raw));
-                code(raw) < saturation && entry.gain > 0
+                let usable = code(raw) < saturation && entry.gain > 0;
+                if usable {
+                    *out = corrected(entry, code(raw));
+                }
+                usable
             },
             move |entry, &raw, out| {
                 let value = corrected(entry, code(raw));

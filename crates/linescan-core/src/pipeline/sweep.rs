@@ -7,7 +7,7 @@ const VECTORS: bool = !cfg!(debug_assertions)
 
 /// Pixels to an unrolled pass without vectors. With more, a Cortex-M0's conditional branches no
 /// longer reach across the pass.
-const BLOCK: usize = 18;
+const BLOCK: usize = 16;
 
 /// Calls `exact` on each pixel of three equally long lines, or has the same effect faster.
 ///
@@ -43,7 +43,8 @@ fn unrolled<A, B, O>(
     let mut left = out.len();
     while left > 0 {
         let at = out.len() - left;
-        left = run(from(a, at), from(b, at), out.get_mut(at..).unwrap_or_default(), &quick);
+        let reached = run(from(a, at), from(b, at), out.get_mut(at..).unwrap_or_default(), &quick);
+        left = (out.as_ptr_range().end.addr() - reached) / size_of::<O>();
         let (at, block) = (out.len() - left, left.min(BLOCK));
         plain(from(a, at), from(b, at), out.get_mut(at..at + block).unwrap_or_default(), exact);
         left -= block;
@@ -54,8 +55,8 @@ fn from<T>(line: &[T], at: usize) -> &[T] {
     line.get(at..).unwrap_or_default()
 }
 
-/// Runs whole blocks until `quick` gives up, and returns how many pixels are left. The slow path is
-/// kept out of this function, where it would take registers.
+/// Runs whole blocks until `quick` gives up, and returns the address in `out` that it has reached.
+/// The slow path, and even a count of what is left, would take registers here.
 #[inline(never)]
 fn run<A, B, O>(
     a: &[A],
@@ -65,18 +66,17 @@ fn run<A, B, O>(
 ) -> usize {
     // With the lengths known to be equal, the loop keeps three pointers and one count.
     let (Some(mut a), Some(mut b)) = (a.get(..out.len()), b.get(..out.len())) else {
-        return out.len();
+        return out.as_ptr().addr();
     };
-    let end = out.as_ptr_range().end.addr();
     loop {
-        let left = (end - out.as_ptr().addr()) / size_of::<O>();
-        let Some((block, rest)) = out.split_first_chunk_mut::<BLOCK>() else { return left };
-        let Some((a_block, a_rest)) = a.split_first_chunk::<BLOCK>() else { return left };
-        let Some((b_block, b_rest)) = b.split_first_chunk::<BLOCK>() else { return left };
+        let reached = out.as_ptr().addr();
+        let Some((block, rest)) = out.split_first_chunk_mut::<BLOCK>() else { return reached };
+        let Some((a_block, a_rest)) = a.split_first_chunk::<BLOCK>() else { return reached };
+        let Some((b_block, b_rest)) = b.split_first_chunk::<BLOCK>() else { return reached };
         for ((out, a), b) in block.iter_mut().zip(a_block).zip(b_block) {
             if !quick(a, b, out) {
                 rare();
-                return left;
+                return reached;
             }
         }
         (a, b, out) = (a_rest, b_rest, rest);

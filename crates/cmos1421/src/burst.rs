@@ -83,15 +83,24 @@ impl Burst {
         let last = first + chip::PIXELS as u32;
         // Dual-port RAI samples each pixel one clock before it stores it.
         let lead = first - u32::from(config.dual && config.mode == Mode::Rai);
-        let pulses = [Some(self.tdi), self.tx, self.tx.map(|tx| tx + 1), opens];
-        let slots = [lead, first, last, PROOFS[0].0, PROOFS[1].0].map(|c| self.reads.then_some(c));
-        let later = pulses.iter().chain(&slots).flatten().filter(|&&other| other > clock);
-        let end = later.fold(self.clocks, |end, &other| end.min(other));
+        let mut end = self.clocks;
+        let mut stop_at = |other: u32| {
+            if other > clock && other < end {
+                end = other;
+            }
+        };
+        stop_at(self.tdi);
+        if let (Some(tx), Some(opens)) = (self.tx, opens) {
+            [tx, tx + 1, opens].into_iter().for_each(&mut stop_at);
+        }
+        if self.reads {
+            [lead, first, last, PROOFS[0].0, PROOFS[1].0].into_iter().for_each(stop_at);
+        }
 
         let mut step = timing.once(patterns::IDLE);
         if self.reads && (lead..last).contains(&clock) {
-            step.patterns = patterns::sampling(config);
-            step.patterns.rotate_left(clock as usize % 2);
+            let [even, odd] = patterns::sampling(config);
+            step.patterns = if clock % 2 == 0 { [even, odd] } else { [odd, even] };
             step.target = match clock.checked_sub(first) {
                 Some(pixel) => Target::Line(pixel as usize),
                 None => Target::Spare(0),

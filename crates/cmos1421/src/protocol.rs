@@ -106,9 +106,12 @@ impl<'a> Timing<'a> {
             Mode::Mrdi if stream && reads > 1 => wait = Deadline::Interval(self.apart_ns),
             // Nothing overlaps, so no exposure is left running while the caller has the CPU.
             _ => {
-                let all = [Phase::Burst(open), Phase::Until(wait), Phase::Burst(read)];
-                let reading = matches!(section, Section::Read | Section::Next);
-                return all.get(index as usize).copied().filter(|_| reading);
+                return match (section, index) {
+                    (Section::Read | Section::Next, 0) => Some(Phase::Burst(open)),
+                    (Section::Read | Section::Next, 1) => Some(Phase::Until(wait)),
+                    (Section::Read | Section::Next, 2) => Some(Phase::Burst(read)),
+                    _ => None,
+                };
             }
         }
         match (section, index, wait) {

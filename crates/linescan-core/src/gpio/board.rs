@@ -72,10 +72,10 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Board<P, D, C> {
         let delay = self.state.pacer.write(pin == CLOCK && high);
         self.delay(delay);
         self.pins.write(pin, high != (inverted & bit != 0))?;
-        let marks = core::mem::replace(marks, Marks::None);
         let watch = if pin == CLOCK { watch } else { Watch::None };
         let now_ns = self.observe(watch, high);
-        if marks != Marks::None {
+        if *marks != Marks::None {
+            let marks = core::mem::replace(marks, Marks::None);
             let now_ns = now_ns.or_else(|| self.clock.read());
             self.state.log.mark(marks, now_ns.unwrap_or(self.state.pacer.elapsed_ns));
         }

@@ -70,12 +70,11 @@ impl Pacer {
     /// The delay that must go before an event that itself comes at least `lead` late.
     pub(super) fn event(&mut self, lead: Nanos) -> Nanos {
         let covered = self.spent.plus(lead);
-        let delay = self.owed.minus(covered);
-        let passed = covered.plus(delay);
+        let passed = self.owed.max(covered);
         self.elapsed_ns = self.elapsed_ns.wrapping_add(passed.as_ns().into());
         self.since_rise = self.since_rise.plus(passed);
         (self.owed, self.spent) = (Nanos::ZERO, Nanos::ZERO);
-        delay
+        passed.minus(covered)
     }
 
     /// The earliest time of the next event, if the clock reads `now_ns`.

@@ -9,6 +9,7 @@ use crate::engine::{Samples, Waveform};
 use crate::gpio::board::Board;
 use crate::gpio::train::Train;
 use crate::gpio::{GpioError, PinSet, Progress};
+use crate::time::Nanos;
 use crate::waveform::{CLOCK, Cycles, Op, Step, Watch};
 
 type Outcome<T, P, A> = Result<T, GpioError<<P as PinSet>::Error, <A as Channels>::Error>>;
@@ -50,6 +51,8 @@ pub(in crate::gpio) async fn advance<P: PinSet, A: Channels, D: DelayNs, C: Opti
     Ok(Progress::Done)
 }
 
+// On its own for the registers: the CMOS 1421 leaves a cycle 10 µs.
+#[inline(never)]
 #[bisync]
 async fn play_cycle<P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
     board: &mut Board<P, D, C>,
@@ -62,19 +65,18 @@ async fn play_cycle<P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
     // Found once and in every cycle alike, so that it cannot upset a clock's duty.
     let bit = step.bits.get(cycle);
     for &op in step.pattern(cycle) {
-        let level = match op {
-            Op::Follow(_) | Op::ExpectBit => bit,
-            _ => matches!(op, Op::High(_) | Op::ExpectHigh),
-        };
-        match op {
-            Op::High(pin) | Op::Low(pin) | Op::Follow(pin) => board
-                .write((pin, level), inverted, &mut step.marks, step.watch)
-                .map_err(GpioError::Pin)?,
-            Op::ExpectHigh | Op::ExpectLow | Op::ExpectBit => {
-                board.expect(level).map_err(GpioError::Pin)?;
+        let (pin, high) = match op {
+            Op::High(pin) => (pin, true),
+            Op::Low(pin) => (pin, false),
+            Op::Follow(pin) => (pin, bit),
+            Op::Wait(time) => {
+                board.state.pacer.wait(step.time(time));
+                continue;
             }
-            Op::Wait(time) => board.state.pacer.wait(step.time(time)),
-            Op::Settle(time) => board.state.pacer.settle(step.time(time)),
+            Op::Settle(time) => {
+                board.state.pacer.settle(step.time(time));
+                continue;
+            }
             Op::Add(channel) | Op::Subtract(channel) | Op::Pace(channel) => {
                 let delay = board.state.pacer.convert();
                 board.delay(delay);
@@ -84,10 +86,23 @@ async fn play_cycle<P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
                     Op::Subtract(_) => samples.subtract(code),
                     _ => {}
                 }
+                continue;
             }
-            Op::Store => samples.store(),
-            Op::StoreAhead => samples.store_ahead(),
-        }
+            Op::Store => {
+                samples.store();
+                continue;
+            }
+            Op::StoreAhead => {
+                samples.store_ahead();
+                continue;
+            }
+            Op::ExpectHigh | Op::ExpectLow | Op::ExpectBit => {
+                let high = if op == Op::ExpectBit { bit } else { op == Op::ExpectHigh };
+                board.expect(high).map_err(GpioError::Pin)?;
+                continue;
+            }
+        };
+        board.write((pin, high), inverted, &mut step.marks, step.watch).map_err(GpioError::Pin)?;
     }
     Ok(())
 }
@@ -114,14 +129,7 @@ async fn play_train<P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
                 *code = adc.sample_channel(0).await.map_err(GpioError::Adc)?;
             }
         } else if train.delays_in_each_half() {
-            let (before_fall, before_sample) = (train.before_fall.as_ns(), before_sample.as_ns());
-            for code in window {
-                edge(board, true, watch).map_err(GpioError::Pin)?;
-                board.delay.delay_ns(before_fall);
-                edge(board, false, watch).map_err(GpioError::Pin)?;
-                board.delay.delay_ns(before_sample);
-                *code = adc.sample_channel(0).await.map_err(GpioError::Adc)?;
-            }
+            sample_halves(board, adc, (train.before_fall, before_sample), watch, window).await?;
         } else {
             for code in window {
                 pulse(board, &train, watch).map_err(GpioError::Pin)?;
@@ -138,6 +146,26 @@ async fn play_train<P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
     let elapsed_ns = &mut board.state.pacer.elapsed_ns;
     *elapsed_ns = elapsed_ns.wrapping_add(train.period_ns.wrapping_mul(count.into()));
     Ok(true)
+}
+
+/// The usual train at full speed: no test for a zero delay, and nothing else in the registers.
+#[inline(never)]
+#[bisync]
+async fn sample_halves<P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
+    board: &mut Board<P, D, C>,
+    adc: &mut A,
+    (high, low): (Nanos, Nanos),
+    watch: Watch,
+    window: &mut [u16],
+) -> Outcome<(), P, A> {
+    for code in window {
+        edge(board, true, watch).map_err(GpioError::Pin)?;
+        board.delay.delay_ns(high.as_ns());
+        edge(board, false, watch).map_err(GpioError::Pin)?;
+        board.delay.delay_ns(low.as_ns());
+        *code = adc.sample_channel(0).await.map_err(GpioError::Adc)?;
+    }
+    Ok(())
 }
 
 #[inline(always)]

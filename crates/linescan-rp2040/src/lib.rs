@@ -14,7 +14,8 @@
 //!     adc: OnChip::new(adc, dma.ch4, [AdcPin::new(pins.gpio26)?]),
 //!     memory: cortex_m::singleton!(: [u32; 2048] = [0; 2048]).unwrap(),
 //! };
-//! let mut sensor = Tsl1410r::with_engine(Pio::new(parts, timer, &clocks, &mut pac.RESETS), TIMING);
+//! let engine = Pio::new(parts, timer, &clocks, &mut pac.RESETS);
+//! let mut sensor = Tsl1410r::with_engine(engine, TIMING);
 //! loop {
 //!     let info = sensor.next_line(&mut line)?;
 //! }

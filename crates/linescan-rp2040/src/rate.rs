@@ -50,7 +50,11 @@ mod tests {
 
     proptest::proptest! {
         #[test]
-        fn rounds_towards_legality(hz in proptest::prop_oneof![1_000_000..300_000_000u32, 125_000_000..=125_000_000u32], value: u64, bits in 20..64u32) {
+        fn rounds_towards_legality(
+            hz in proptest::prop_oneof![1_000_000..300_000_000u32, 125_000_000..=125_000_000u32],
+            value: u64,
+            bits in 20..64u32,
+        ) {
             let (rate, value) = (Rate::new(hz), value >> bits);
             let (wide, hz) = (u128::from(value), u128::from(hz));
             assert_eq!(u128::from(rate.cycles(value)), (wide * hz).div_ceil(1_000_000_000));

@@ -119,7 +119,9 @@ fn copy(codes: &[u16], shift: u32, values: &mut [u16]) {
     let (mut from, mut to) = (codes.chunks_exact(16), values.chunks_exact_mut(16));
     for (codes, values) in from.by_ref().zip(to.by_ref()) {
         macro_rules! unrolled {
-            ($($index:literal)*) => { $(values[$index] = (u32::from(codes[$index]) >> shift) as u16;)* };
+            ($($index:literal)*) => {
+                $(values[$index] = (u32::from(codes[$index]) >> shift) as u16;)*
+            };
         }
         unrolled!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
     }

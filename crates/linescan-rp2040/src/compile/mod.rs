@@ -242,7 +242,7 @@ impl<'a> Compiler<'a> {
     }
 }
 
-/// How many groups of `stride` cycles from `cycle` on have the bits of the one before, up to `most`.
+/// How many groups of `stride` cycles from `cycle` on repeat the bits before them, up to `most`.
 fn alike(bits: Bits<'_>, cycle: u64, stride: u64, most: u64) -> u64 {
     if let Bits::All(_) | Bits::Word(0) = bits {
         return most;

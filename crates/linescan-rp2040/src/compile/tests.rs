@@ -99,7 +99,9 @@ fn once(steps: &[Step<'_>], converter: Converter) -> Played {
 
 proptest::proptest! {
     #[test]
-    fn no_half_is_short_or_a_cycle_too_long(high in 0..700_000u32, low in 0..200u32, count in 1..200u32) {
+    fn no_half_is_short_or_a_cycle_too_long(
+        high in 0..700_000u32, low in 0..200u32, count in 1..200u32,
+    ) {
         let times = [Nanos::ns(high), Nanos::ns(low)];
         let edges = &once(&[Step::new(CYCLE, &times).repeat(count)], PARALLEL).edges[0];
         assert_eq!(edges.len(), 2 * count as usize);
@@ -109,7 +111,9 @@ proptest::proptest! {
     }
 
     #[test]
-    fn a_pin_follows_its_bits(bytes in proptest::collection::vec(proptest::sample::select(&[0, 0, 0xff, 0x5a][..]), 1..40)) {
+    fn a_pin_follows_its_bits(
+        bytes in proptest::collection::vec(proptest::sample::select(&[0, 0, 255, 90][..]), 1..40),
+    ) {
         const SHIFT: &[Op] = &[Follow(1), Wait(0), High(CLOCK), Wait(0), Low(CLOCK), Wait(0)];
         let (bits, count) = (Bits::Reversed(&bytes), 8 * bytes.len() as u32);
         let times = [Nanos::ns(100)];

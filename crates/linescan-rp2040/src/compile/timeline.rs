@@ -30,7 +30,7 @@ const TURNAROUND: u64 = 32;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Sample {
     Channel(u8),
-    /// Only the time of one, so that a scan which is thrown away keeps the pace of one that is read.
+    /// Only the time of one, so that a discarded scan keeps the pace of one that is read.
     Phantom,
 }
 

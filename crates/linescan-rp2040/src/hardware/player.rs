@@ -118,7 +118,7 @@ impl Player {
         let began_ns = self.now_ns();
         let (mut plan, mut layout) = compile_for(u64::MAX)?;
 
-        // The CPU waits out an earlier pass's exposure, unless there is time to put that on the tape.
+        // The CPU waits out an earlier pass's exposure, unless there is time to compile that in.
         let mut start_ns = earlier_ns + board.rate.ns(plan.wants_open_for);
         let now_ns = self.now_ns();
         let again_ns = now_ns + (now_ns - began_ns) * 9 / 8 + ARMING_NS;

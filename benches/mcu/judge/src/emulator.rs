@@ -1,0 +1,149 @@
+//! Runs firmware on the emulator, with a sensor's model on its pins.
+
+use std::io::{BufRead, BufReader, Write};
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use linescan_sim::{Model, Scan, Time, Violation};
+
+use crate::Result;
+use crate::tags::Tagger;
+
+/// What the firmware's pins lead to.
+pub struct Wiring {
+    pub model: Box<dyn Model>,
+    /// The GPIO of the model's first input. The others follow.
+    pub first_gpio: usize,
+    /// A bit for each of the model's inputs that has an inverter before it.
+    pub inverted: u8,
+    /// How many parallel ADCs there are, and their pipeline delay.
+    pub parallel: (u8, u8),
+    /// The conversion that the on-chip ADC misses.
+    pub missed_conversion: Option<usize>,
+}
+
+impl Wiring {
+    pub fn new(model: impl Model + 'static) -> Self {
+        let model = Box::new(model);
+        Self { model, first_gpio: 0, inverted: 0, parallel: (0, 0), missed_conversion: None }
+    }
+}
+
+/// What the firmware sent through the probe.
+pub struct Report {
+    pub ns: u64,
+    /// How long the core had slept by then.
+    pub idle_ns: u64,
+    pub name: String,
+    pub numbers: Vec<u64>,
+    pub line: Vec<u16>,
+}
+
+#[derive(Default)]
+pub struct Run {
+    pub reports: Vec<Report>,
+    pub printed: Vec<String>,
+    pub violations: Vec<Violation>,
+    pub scans: Vec<Scan>,
+    pub tagger: Tagger,
+}
+
+impl Run {
+    /// The nanoseconds from the report before it to each one called `name`.
+    pub fn spans(&self, name: &str) -> impl Iterator<Item = u64> {
+        let pairs = self.reports.windows(2).filter(move |pair| pair[1].name == name);
+        pairs.map(|pair| pair[1].ns - pair[0].ns)
+    }
+
+    /// The first rule that the model saw broken, as an error.
+    pub fn legal(self) -> Result<Self> {
+        match &self.violations[..] {
+            [] => Ok(self),
+            [first, rest @ ..] => Err(format!("{first}, and {} more", rest.len()).into()),
+        }
+    }
+}
+
+/// Runs until the firmware reports `done`, or has printed `lines` lines.
+pub fn run(elf: &Path, scenario: &str, mut wiring: Wiring, lines: usize) -> Result<Run> {
+    let mut emulator = Command::new("node")
+        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/../target/emulator/main.js"))
+        .args([elf.as_os_str(), scenario.as_ref()])
+        .args([wiring.parallel.0, wiring.parallel.1].map(|number| number.to_string()))
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()?;
+    let events = BufReader::new(emulator.stdout.take().ok_or("no pipe")?);
+    let result = converse(events, emulator.stdin.take().ok_or("no pipe")?, &mut wiring, lines);
+    emulator.kill()?;
+    emulator.wait()?;
+    result
+}
+
+/// `emulator/link.ts` is the other side.
+fn converse(
+    events: impl BufRead,
+    mut answers: impl Write,
+    wiring: &mut Wiring,
+    lines: usize,
+) -> Result<Run> {
+    let (model, mut run) = (&mut wiring.model, Run::default());
+    let (mut now, mut conversions) = (Time::ZERO, 0);
+    model.power_up();
+    for event in events.lines() {
+        let event = event?;
+        let fields: Vec<&str> = event.split(' ').collect();
+        let ns = fields.get(1).ok_or("an event without a time")?.parse::<f64>()? as u64;
+        now = now.max(Time::ns(ns));
+        let answer = match fields[..] {
+            ["edge", _, gpio, level] => {
+                let input = gpio.parse::<usize>()? - wiring.first_gpio;
+                let inverted = (wiring.inverted >> input) & 1 == 1;
+                if input < model.inputs().len() {
+                    model.drive(now, input, (level == "1") != inverted);
+                }
+                continue;
+            }
+            ["level", _] => i64::from(!model.outputs().is_empty() && model.level(now, 0)),
+            ["sample", _, first, count] => {
+                conversions += 1;
+                let first: u8 = first.parse()?;
+                let lanes = (first..first + count.parse::<u8>()?).zip((0..).step_by(10));
+                let code =
+                    |(channel, shift)| i64::from(run.tagger.sample(model, now, channel)) << shift;
+                if wiring.missed_conversion == Some(conversions) {
+                    -1
+                } else {
+                    lanes.map(code).sum()
+                }
+            }
+            ["text", _, ref words @ ..] => {
+                run.printed.push(words.join(" "));
+                0
+            }
+            ["report", _, idle_ns, name, numbers, line] => {
+                let (idle_ns, name) = (idle_ns.parse()?, name.to_owned());
+                run.reports.push(Report {
+                    ns,
+                    idle_ns,
+                    name,
+                    numbers: list(numbers),
+                    line: list(line),
+                });
+                0
+            }
+            _ => return Err(format!("the emulator said {event:?}").into()),
+        };
+        if run.printed.len() >= lines || fields.get(3) == Some(&"done") {
+            run.violations = model.take_violations();
+            run.scans = model.take_scans();
+            return Ok(run);
+        }
+        answers.write_all(format!("{answer}\n").as_bytes())?;
+    }
+    Err(format!("the emulator stopped; the firmware had printed {:?}", run.printed).into())
+}
+
+fn list<T: std::str::FromStr>(text: &str) -> Vec<T> {
+    text.split(',').filter_map(|number| number.parse().ok()).collect()
+}

@@ -1,0 +1,77 @@
+//! The far side of `firmware/src/bin/sensors`: for each config its model, and how a line follows
+//! from the samples.
+
+use linescan_sim::Slot::{Calibration, Pixel};
+use linescan_sim::ccd143a::{Ccd143a, Layout};
+use linescan_sim::cmos1421::{self, Cmos1421};
+use linescan_sim::s1012x::{self, S1012x};
+use linescan_sim::tsl14xx::{self, Tsl14xx};
+
+use crate::emulator::Wiring;
+use crate::tags::{REFERENCE, tag};
+
+/// The drivers' default.
+const PEDESTAL: u16 = 1024;
+
+/// Element `index` of the line of a readout.
+pub type Value = fn(index: usize, readout: usize) -> u16;
+
+fn plain(pixel: usize, readout: usize) -> u16 {
+    tag(Pixel(pixel), 0, readout)
+}
+
+/// The signal less the level before or after it, each on its own channel.
+fn difference(pixel: usize, channel: u8, readout: usize) -> u16 {
+    tag(Pixel(pixel), channel, readout) - tag(Calibration(pixel), channel, readout)
+}
+
+/// The CCD143A's outputs take turns.
+fn output(pixel: usize) -> u8 {
+    ((Layout::default().pixels().start + pixel) % 2) as u8
+}
+
+/// `scenario` is `sensor/config/engine/script`.
+pub fn set_up(scenario: &str) -> (Wiring, Value) {
+    let words: Vec<&str> = scenario.split('/').collect();
+    let tsl = || Tsl14xx::new(tsl14xx::Part::Tsl1410r);
+    let cmos = |front_end| Wiring::new(Cmos1421::new(front_end));
+    let hamamatsu =
+        |part| Wiring::new(S1012x::new(part).front_end(s1012x::FrontEnd::ResetAndClamp));
+    let (mut wiring, value): (Wiring, Value) = match (words[0], words[1]) {
+        ("tsl1410r", "halves") => (Wiring::new(tsl().parallel()), |index, readout| {
+            1023 - tag(Pixel(100 + index), u8::from(100 + index >= 640), readout)
+        }),
+        ("tsl1410r", _) => (Wiring::new(tsl()), plain),
+        ("cmos1421", "rai") => (cmos(cmos1421::FrontEnd::Apart), |pixel, readout| {
+            let positive = 2 * (pixel % 2) as u8;
+            PEDESTAL + difference(pixel, positive, readout)
+                - difference(pixel, positive + 1, readout)
+        }),
+        ("cmos1421", _) => (cmos(cmos1421::FrontEnd::Differential), plain),
+        ("ccd143a", "raw") => (Wiring::new(Ccd143a::new()), |slot, readout| {
+            let pixels = Layout::default().pixels();
+            match slot.checked_sub(pixels.start).filter(|_| pixels.contains(&slot)) {
+                Some(pixel) => tag(Pixel(pixel), output(pixel), readout),
+                None => REFERENCE,
+            }
+        }),
+        ("ccd143a", "reset") => {
+            let wiring = Wiring { inverted: 1, ..Wiring::new(Ccd143a::new().external_reset()) };
+            (wiring, |pixel, readout| PEDESTAL - difference(pixel, output(pixel), readout))
+        }
+        ("ccd143a", _) => (Wiring::new(Ccd143a::new()), |pixel, readout| {
+            PEDESTAL + REFERENCE - tag(Pixel(pixel), output(pixel), readout)
+        }),
+        (_, "fastest") => (hamamatsu(s1012x::Part::S10124_1024), plain),
+        (_, "cds") => (hamamatsu(s1012x::Part::S10123_256), |pixel, readout| {
+            PEDESTAL + difference(pixel, 0, readout)
+        }),
+        _ => (hamamatsu(s1012x::Part::S10123_256), plain),
+    };
+    wiring.parallel = match words[2] {
+        "parallel" => (1, 7),
+        "pair" => (2, 4),
+        _ => (0, 0),
+    };
+    (wiring, value)
+}

@@ -6,7 +6,7 @@ function fail(name, why) {
   failed = 1
 }
 
-NF != 4 || $4 !~ /^(ok|short)$/ { next }
+NF != 4 || $3 !~ /^[<>]=/ || $4 !~ /^(ok|short)$/ { next }
 
 NR == FNR {
   value[$1] = $2

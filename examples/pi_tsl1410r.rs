@@ -23,14 +23,13 @@ fn sensor() -> pi::Result<impl tsl1410r::LineSensor> {
 
     use linescan_linux::{Chip, Delay, Monotonic, open_spi};
     use tsl1410r::adc::{Input, SpiAdc};
-    use tsl1410r::{Config, Hertz, NoPin, Pins, Timing, Tsl1410r};
+    use tsl1410r::{Config, Hertz, Pins, Timing, Tsl1410r};
 
     // Reading 1280 pixels takes about 50 ms, but the flush before it converts nothing.
     const TIMING: Timing = Config::serial().exposure(Duration::from_millis(20)).checked();
 
     let mut gpio = Chip::raspberry_pi()?;
-    let pins =
-        Pins { clk: gpio.output(17)?, si: gpio.output(27)?, hold: NoPin, so: gpio.input(22)? };
+    let pins = Pins::new(gpio.output(17)?, gpio.output(27)?).so(gpio.input(22)?);
     let adc = SpiAdc::mcp3208(open_spi("/dev/spidev0.0", Hertz::mhz(1))?, [Input::Ch0]);
     Ok(Tsl1410r::new(pins, adc, Delay, TIMING).with_clock(Monotonic::new()))
 }

@@ -18,7 +18,7 @@ fn errors(source: &str) -> BTreeMap<usize, String> {
         .concat();
     let manifest = format!(
         "workspace = {{}}\npackage = {{ name = 'illegal', edition = '2024' }}\n\
-         lib.path = 'lib.rs'\n[dependencies]\n{drivers}"
+         lib.path = 'lib.rs'\n[dependencies]\nembedded-hal = '1'\n{drivers}"
     );
     fs::create_dir_all(&folder).unwrap();
     fs::write(folder.join("Cargo.toml"), manifest).unwrap();

@@ -5,13 +5,13 @@ mod cmos1421;
 mod s1012x;
 
 use linescan_core::Sensor;
-use linescan_core::gpio::{Gpio, PinsFor};
+use linescan_core::gpio::{Gpio, PinSet, PinsFor};
 use linescan_sim::{Adc, Bench, Clock, Delay, Model};
 
 type Simulated<T, P> = Sensor<T, Gpio<P, Adc, Delay, Clock>>;
 
 /// A sensor on an instant board with a clock and a 16-bit ADC.
-fn connect<T, P: PinsFor<T>>(
+fn connect<T, P: PinsFor<T> + PinSet>(
     bench: &Bench<impl Model + 'static>,
     pins: P,
     timing: T,

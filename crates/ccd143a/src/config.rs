@@ -18,10 +18,9 @@ const ROOM: Rule = Rule::at_most(
 );
 const NO_WIDTH: Rule =
     Rule::at_least("the width of φX, φRA and φRB", Unit::Nanoseconds, "a pulse needs a width");
-const NO_WHITE: Rule = Rule::at_least(
-    "the number of white references in the layout",
-    Unit::Count,
-    "automatic gain needs one; find the layout with V(EI) lowered",
+const NO_WHITE: Rule = Rule::needed(
+    "automatic gain needs a layout with a white reference",
+    "find the layout with V(EI) lowered",
 );
 const WHITE_LEVEL: Rule =
     Rule::at_least("the level of the white reference", Unit::Count, "it scales the line");
@@ -190,7 +189,7 @@ impl Config {
         const_try!(NO_WIDTH.check(1, narrowest.as_ns() as u64));
         const_try!(self.layout.check());
         if let Some(level) = self.white {
-            const_try!(NO_WHITE.check(1, self.layout.first_white().is_some() as u64));
+            const_try!(NO_WHITE.require(self.layout.first_white().is_some()));
             const_try!(WHITE_LEVEL.check(1, level as u64));
         }
         const_try!(Equations::FLUSHES.check(1, self.flushes as u64));

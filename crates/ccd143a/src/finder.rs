@@ -86,9 +86,9 @@ impl Layout {
         let (Some(leading), Some(trailing)) = (before.0, after.0) else {
             return Err(LayoutError::NoRun);
         };
-        let mut layout = Self::new(first as u16, [leading as u16, trailing as u16]);
+        let mut layout = Self::new(first, [leading, trailing]);
         if let Some(white) = after.1.or(before.1) {
-            layout = layout.with_white(white as u16);
+            layout = layout.with_white(white);
         }
         layout.check().map_err(|_overlap| LayoutError::NoRun)?;
         Ok(if total > 0 { layout.positive_going() } else { layout })

@@ -34,13 +34,18 @@ impl Layout {
 
     /// Negative-going video with its pixels from slot `first_pixel` on, and four dark cells from
     /// each of the slots `first_dark`.
-    pub const fn new(first_pixel: u16, first_dark: [u16; 2]) -> Self {
-        Self { pixels: first_pixel, dark: first_dark, white: None, positive_going: false }
+    pub const fn new(first_pixel: usize, first_dark: [usize; 2]) -> Self {
+        Self {
+            pixels: narrow(first_pixel),
+            dark: [narrow(first_dark[0]), narrow(first_dark[1])],
+            white: None,
+            positive_going: false,
+        }
     }
 
     /// Says that slot `first_white` and the next hold the white reference.
-    pub const fn with_white(self, first_white: u16) -> Self {
-        Self { white: Some(first_white), ..self }
+    pub const fn with_white(self, first_white: usize) -> Self {
+        Self { white: Some(narrow(first_white)), ..self }
     }
 
     /// Says that light raises the ADC's code, as it does behind an inverting amplifier.
@@ -91,4 +96,9 @@ impl Layout {
         }
         END.check(SLOTS as u64, end as u64)
     }
+}
+
+/// A slot that does not fit stays far past the end, for the check to refuse.
+const fn narrow(slot: usize) -> u16 {
+    if slot as u16 as usize == slot { slot as u16 } else { u16::MAX }
 }

@@ -103,12 +103,13 @@ pub use chip::{PIXELS, SLOTS};
 pub use config::Config;
 pub use finder::LayoutError;
 pub use layout::Layout;
+pub use linescan_core::clock::{Clock, NoClock};
 pub use linescan_core::gpio::{Gpio, GpioError};
 #[cfg(feature = "async")]
 pub use linescan_core::{AsyncLineSensor, gpio::Delays};
 pub use linescan_core::{
     ConfigError, Error, Flags, Hertz, Latency, LineInfo, LineSensor, Nanos, NoPin, Request,
-    Schedule, adc,
+    Schedule, SensorSettings, adc, nb,
 };
 pub use pins::{Pin, Pins};
 pub use protocol::Timing;

@@ -24,7 +24,8 @@ pub enum Pin {
 }
 
 linescan_core::pins! {
-    /// The inputs of the chip's level shifters. An optional one that is not wired is
+    /// The inputs of the chip's level shifters. An optional one is wired by the method of its name,
+    /// and is otherwise
     /// [`NoPin`](crate::NoPin).
     for Timing;
     clock {

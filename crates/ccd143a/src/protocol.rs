@@ -10,6 +10,7 @@
 use core::time::Duration;
 
 use linescan_core::engine::Record;
+use linescan_core::rule::Rule;
 use linescan_core::waveform::Op::{self, Add, High, Low, Store, Subtract, Wait};
 use linescan_core::waveform::{CLOCK, Deadline, Marks, Protocol, Section, Signals, Step, Target};
 use linescan_core::{ConfigError, Flags, Nanos, Schedule};
@@ -60,6 +61,10 @@ const IDLE: &[Op] = &[
     Wait(GUARD), Wait(HIGH), Low(CLOCK), Wait(LOW),
 ];
 
+const NEEDS_RESETS: Rule = Rule::needed(
+    "an external reset needs the `phi_ra` and `phi_rb` pins",
+    "wire them with `Pins::phi_ra` and `Pins::phi_rb`",
+);
 /// Leaves room for a difference of either sign in a raw line.
 const RAW_PEDESTAL: u16 = 1 << 15;
 
@@ -167,7 +172,7 @@ impl Protocol for Timing {
         let mut signals = Signals::new(1 + u8::from(self.config.wiring != Wiring::Multiplexed));
         signals.inverted = self.config.inverted_pins;
         if self.config.wiring == Wiring::ExternalReset {
-            signals.required = (1 << PHI_RA) | (1 << PHI_RB);
+            signals = signals.requiring((1 << PHI_RA) | (1 << PHI_RB), &NEEDS_RESETS);
             signals.offset = RAW_PEDESTAL;
         } else {
             signals.leeway = self.times[usize::from(LOW)].minus(self.config.settling);

@@ -32,11 +32,8 @@ const EXIT_TO_SHIFT_IR: Path = (0b0_0111, 5);
 const SHIFT_DR_TO_SHIFT_IR: Path = (0b00_1111, 6);
 
 const WORD: u8 = 32;
-const PROGRAMMED: Rule = Rule::at_least(
-    "the number of JTAG ports",
-    Unit::Count,
-    "only a `Config::programmed_rai` or `programmed_mrdi` has one",
-);
+const PROGRAMMED: Rule =
+    Rule::needed("JTAG needs programmed mode", "use `Config::programmed_rai` or `programmed_mrdi`");
 const NO_INSTRUCTION: Rule =
     Rule::at_least("the length of the instruction", Unit::Count, "a shift needs a bit");
 const LONG_INSTRUCTION: Rule =
@@ -149,7 +146,7 @@ impl<'t> Operation<Timing<'t>> for Jtag {
     const PROVEN: bool = false;
 
     fn begin(&mut self, timing: &Timing<'t>) -> Result<(), ConfigError> {
-        PROGRAMMED.check(1, timing.config.programmed.into())?;
+        PROGRAMMED.require(timing.config.programmed)?;
         NO_INSTRUCTION.check(1, self.instruction.1.into())?;
         LONG_INSTRUCTION.check(WORD.into(), self.instruction.1.into())?;
         LONG_DATA.check(u128::BITS.into(), self.data.1.into())?;

@@ -80,7 +80,7 @@
 //! # let [tck, tx, tdi, pd, trstn, imode0, imode1, tms] =
 //! #     ["TCK", "TX", "TDI", "PD", "TRSTN", "IMODE0", "IMODE1", "TMS"].map(|it| bench.pin(it));
 //! # let (tdo, adc, delay, clock) = (bench.input("TDO"), bench.adc(), bench.delay(), bench.clock());
-//! let pins = Pins { tck, tx, tdi, pd, trstn, imode0, imode1, tms, tdo };
+//! let pins = Pins::new(tck, tx, tdi, pd, trstn, imode0, imode1).tms(tms).tdo(tdo);
 //! let mut sensor = Cmos1421::new(pins, adc, delay, Config::programmed_rai().check()?);
 //! let captured = sensor.run(&mut Jtag::instruction(0b111, 3).data(0b0110, 4))?;
 //! assert_eq!(captured.data, 0b1100); // The model's bypass bit delays the data by one.
@@ -115,12 +115,13 @@ mod units;
 pub use chip::{Gain, PIXELS};
 pub use config::{Config, GainMask};
 pub use jtag::{Captured, Jtag};
+pub use linescan_core::clock::{Clock, NoClock};
 pub use linescan_core::gpio::{Gpio, GpioError};
 #[cfg(feature = "async")]
 pub use linescan_core::{AsyncLineSensor, gpio::Delays};
 pub use linescan_core::{
     ConfigError, Error, Flags, Hertz, Latency, LineInfo, LineSensor, Nanos, NoPin, Request,
-    Schedule, adc,
+    Schedule, SensorSettings, adc, nb,
 };
 pub use pins::Pins;
 pub use power::{PowerDown, Wake};

@@ -11,7 +11,8 @@ pub(crate) const IMODE1: u8 = 6;
 pub(crate) const TMS: u8 = 7;
 
 linescan_core::pins! {
-    /// The chip's digital pins. An optional one that is not wired is [`NoPin`](crate::NoPin).
+    /// The chip's digital pins. An optional one is wired by the method of its name,
+    /// and is otherwise [`NoPin`](crate::NoPin).
     for Timing<'_>;
     clock {
         /// TCK.

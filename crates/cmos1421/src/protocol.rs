@@ -15,6 +15,7 @@
 use core::time::Duration;
 
 use linescan_core::engine::Record;
+use linescan_core::rule::Rule;
 use linescan_core::waveform::{Deadline, Op, Protocol, Section, Signals, Step};
 use linescan_core::{ConfigError, Flags, Nanos, Schedule};
 
@@ -23,6 +24,8 @@ use crate::chip::{self, Mode};
 use crate::pins::TMS;
 use crate::{Config, patterns, reset};
 
+const NEEDS_TMS: Rule =
+    Rule::needed("programmed mode needs the `tms` pin", "wire it with `Pins::tms`");
 /// Leaves room for the set-up times that stretch a cycle, so that 100 kHz itself is legal.
 const LONGEST_PERIOD: Nanos = chip::MIN_CLOCK.period().minus(Nanos::ns(50));
 
@@ -160,7 +163,7 @@ impl Protocol for Timing<'_> {
         let config = &self.config;
         let channels = config.channels_per_port() << u32::from(config.dual);
         let mut signals = Signals::new(channels).inverting(config.full_scale);
-        signals.required = u16::from(config.programmed) << TMS;
+        signals = signals.requiring(u16::from(config.programmed) << TMS, &NEEDS_TMS);
         if config.samples_per_pixel() > 1 { signals.on_pedestal(config.pedestal) } else { signals }
     }
 

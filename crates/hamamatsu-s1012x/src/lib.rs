@@ -97,17 +97,18 @@ mod variable;
 
 pub use chip::Part;
 pub use config::Config;
+pub use linescan_core::clock::{Clock, NoClock};
 pub use linescan_core::gpio::{Gpio, GpioError};
 #[cfg(feature = "async")]
 pub use linescan_core::{AsyncLineSensor, gpio::Delays};
 pub use linescan_core::{
     ConfigError, Error, Flags, Hertz, Latency, LineInfo, LineSensor, Nanos, NoPin, Request,
-    Schedule, adc,
+    Schedule, SensorSettings, adc, nb,
 };
 pub use pins::Pins;
 pub use planner::plan;
 pub use protocol::Timing;
-pub use units::{charge_pc, feedback_pf};
+pub use units::{charge_pc, feedback_pf, position_um};
 pub use variable::{MAX_SCANS, Pixel, VariableIntegration};
 
 /// A member of the family on the engine `E`. [`linescan_core::Sensor`] has the methods.

@@ -8,7 +8,8 @@ pub(crate) const RESET: u8 = 3;
 pub(crate) const CLAMP: u8 = 4;
 
 linescan_core::pins! {
-    /// The chip's digital pins. An optional one that is not wired is [`NoPin`](crate::NoPin).
+    /// The chip's digital pins. An optional one is wired by the method of its name,
+    /// and is otherwise [`NoPin`](crate::NoPin).
     for Timing;
     clock {
         /// CLK.

@@ -12,6 +12,7 @@
 
 use core::time::Duration;
 
+use linescan_core::rule::Rule;
 use linescan_core::waveform::Op::{
     self, Add, ExpectHigh, ExpectLow, Follow, High, Low, Pace, Store, Subtract, Wait,
 };
@@ -66,6 +67,8 @@ const IDLE: &[Op] = &[
     Wait(HALF), Low(ST), Low(RESET), Low(CLAMP), High(CLOCK), Wait(HALF),
 ];
 
+const NEEDS_RESET: Rule =
+    Rule::needed("digital CDS needs the `reset` pin", "wire it with `Pins::reset`");
 const KEEP_ALL: Bits<'static> = Bits::All(true);
 const WATCH: Watch = Watch::Duty(chip::MAX_DUTY);
 const SCAN_STEPS: u32 = 4;
@@ -159,7 +162,7 @@ impl Protocol for Timing {
         let config = &self.config;
         let mut signals = Signals::new(1).inverting(config.full_scale);
         signals.leeway = self.times[usize::from(SETTLING)].minus(config.settling);
-        signals.required = u16::from(config.digital_cds) << RESET;
+        signals = signals.requiring(u16::from(config.digital_cds) << RESET, &NEEDS_RESET);
         signals.inverted = u16::from(config.switches_active_low) * ((1 << RESET) | (1 << CLAMP));
         if config.digital_cds { signals.on_pedestal(config.pedestal) } else { signals }
     }

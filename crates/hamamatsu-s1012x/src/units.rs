@@ -12,3 +12,8 @@ pub const fn charge_pc(volts: f32, feedback_pf: f32) -> f32 {
 pub const fn feedback_pf(part: Part, volts: f32) -> f32 {
     part.saturation_pc() / volts
 }
+
+/// How far the centre of a pixel of `part` lies from that of pixel 0, in micrometres.
+pub const fn position_um(part: Part, pixel: usize) -> f32 {
+    pixel as f32 * part.pitch_um()
+}

@@ -24,7 +24,7 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let settings = args.options.settings(&*chip, None)?;
     let schedule = chip.schedule(&settings)?;
     let fastest = chip.schedule(&Settings { exposure: schedule.min_exposure(), ..settings })?;
-    let limit = schedule.limit().source();
+    let limit = schedule.min_exposure_rule().source();
     let per_second = |period: Duration| period.as_secs_f64().recip();
 
     output::print(&if args.json {

@@ -1,5 +1,5 @@
 //! What the linescan drivers share: timing rules, engines and signal pipelines. It is `no_std`, and
-//! neither allocates nor panics.
+//! neither allocates nor panics, unless a `checked()` meant for a `const` is called at run time.
 //!
 //! | To | See |
 //! |---|---|
@@ -78,6 +78,7 @@ pub use embedded_hal::digital::OutputPin as __OutputPin;
 pub use error::Error;
 pub use gpio::{Latency, NoPin};
 pub use line::{Flags, LineInfo};
+pub use nb;
 pub use rule::ConfigError;
 pub use schedule::Schedule;
 #[cfg(feature = "async")]

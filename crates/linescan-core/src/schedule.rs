@@ -11,6 +11,11 @@ const LONGEST_EXPOSURE: Rule =
     Rule::at_most("the exposure", Unit::Nanoseconds, "the longest that linescan times");
 const LONGEST_PERIOD: Rule =
     Rule::at_most("the line period", Unit::Nanoseconds, "the longest that linescan times");
+const SOME_EXPOSURE: Rule = Rule::at_most(
+    "the least exposure",
+    Unit::Nanoseconds,
+    "at this clock, reading a line takes too long",
+);
 const SHORTEST_PERIOD: Rule = Rule::at_least(
     "the line period",
     Unit::Nanoseconds,
@@ -64,7 +69,7 @@ impl Schedule {
     }
 
     /// The rule that sets the least exposure.
-    pub const fn limit(&self) -> &'static Rule {
+    pub const fn min_exposure_rule(&self) -> &'static Rule {
         self.limit
     }
 }
@@ -116,6 +121,7 @@ impl Equations {
         line_period_ns: Option<u64>,
     ) -> Result<(), ConfigError> {
         let ((least_ns, shortest), (most_ns, longest)) = (self.shortest, self.longest);
+        const_try!(SOME_EXPOSURE.check(most_ns, least_ns));
         const_try!(shortest.check(least_ns, exposure_ns));
         const_try!(longest.check(most_ns, exposure_ns));
         let Some(period_ns) = line_period_ns else { return Ok(()) };

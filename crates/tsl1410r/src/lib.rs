@@ -56,7 +56,9 @@
 //! #     (bench.pin("CLK"), bench.pin("SI"), bench.adc(), bench.delay(), bench.clock());
 //! let timing = Config::serial().window(600..700).skip_clock(Hertz::mhz(8)).check()?;
 //! assert_eq!(timing.schedule().min_exposure().as_micros(), 265);
-//! Tsl1410r::new(Pins::new(clk, si), adc, delay, timing).capture(&mut [0; 100])?;
+//! # let so = bench.input("SO");
+//! let pins = Pins::new(clk, si).so(so); // SO is optional, and proves each scan.
+//! Tsl1410r::new(pins, adc, delay, timing).capture(&mut [0; 100])?;
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
@@ -84,16 +86,17 @@ mod units;
 
 pub use chip::{PIXELS, Part};
 pub use config::Config;
+pub use linescan_core::clock::{Clock, NoClock};
 pub use linescan_core::gpio::{Gpio, GpioError};
 #[cfg(feature = "async")]
 pub use linescan_core::{AsyncLineSensor, gpio::Delays};
 pub use linescan_core::{
     ConfigError, Error, Flags, Hertz, Latency, LineInfo, LineSensor, Nanos, NoPin, Request,
-    Schedule, adc,
+    Schedule, SensorSettings, adc, nb,
 };
 pub use pins::Pins;
 pub use protocol::Timing;
-pub use units::{irradiance, position_um, position_um_with_dies};
+pub use units::{irradiance, position_um, position_um_with_dies, radiant_exposure};
 
 /// A TSL1410R, or a sibling, on the engine `E`. [`linescan_core::Sensor`] has the methods.
 pub type Tsl1410r<E> = linescan_core::Sensor<Timing, E>;

@@ -6,7 +6,8 @@ pub(crate) const SI: u8 = 1;
 pub(crate) const HOLD: u8 = 2;
 
 linescan_core::pins! {
-    /// The chip's digital pins. An optional one that is not wired is [`NoPin`](crate::NoPin).
+    /// The chip's digital pins. An optional one is wired by the method of its name,
+    /// and is otherwise [`NoPin`](crate::NoPin).
     for Timing;
     clock {
         /// CLK of every section.

@@ -4,12 +4,17 @@ use core::time::Duration;
 
 use crate::chip;
 
-/// The irradiance in µW/cm² that raises a pixel by `volts` above its dark level in `exposure`.
+/// The radiant exposure in µJ/cm² that raises a pixel by `volts` above its dark level.
 ///
 /// It uses the typical responsivity at 640 nm, 30 V/(µJ/cm²); devices range from 20 to 38.
 /// [`Scale`](crate::adc::Scale) gives the volts.
+pub const fn radiant_exposure(volts: f32) -> f32 {
+    volts / chip::RESPONSIVITY
+}
+
+/// The irradiance in µW/cm² that gives that [`radiant_exposure`] in `exposure`.
 pub const fn irradiance(volts: f32, exposure: Duration) -> f32 {
-    volts / (chip::RESPONSIVITY * exposure.as_secs_f32())
+    radiant_exposure(volts) / exposure.as_secs_f32()
 }
 
 /// How far a pixel's centre lies from that of pixel 0 of the same device, in micrometres.

@@ -25,7 +25,7 @@ pub(crate) struct Setup {
     wiring: Wiring,
     clock: u32,
     settling: u32,
-    first_pixel: u16,
+    first_pixel: usize,
     inverting: [bool; 4],
     positive_going: bool,
     transfer_while_high: bool,
@@ -57,7 +57,7 @@ impl Chip for Setup {
         use Wiring::*;
         let wiring = proptest::sample::select(&[TwoChannels, Multiplexed, ExternalReset]);
         let speeds = [spread(10_000, 10_000_000), spread(40, 2_000)];
-        (wiring, speeds, 4..=28_u16, any::<[bool; 4]>(), any::<[bool; 2]>())
+        (wiring, speeds, 4..=28_usize, any::<[bool; 4]>(), any::<[bool; 2]>())
             .prop_map(|(wiring, [clock, settling], first_pixel, inverting, options)| {
                 let [positive_going, transfer_while_high] = options;
                 Self {
@@ -88,8 +88,8 @@ impl Chip for Setup {
     }
 
     fn bench(&self) -> Bench {
-        let layout = model::Layout::new(self.first_pixel.into(), [0, 2076], 2080).unwrap();
-        let mut chip = Ccd143a::new().ideal().with_layout(layout).typical_speed();
+        let layout = model::Layout::new(self.first_pixel, [0, 2076], 2080).unwrap();
+        let mut chip = Ccd143a::new().ideal().with_layout(layout).typical_limit();
         chip = chip.settling(Duration::from_nanos(self.settling.into()));
         chip.analog_mut().dc_mismatch = 2.0;
         chip = if self.positive_going { chip.positive_going() } else { chip };

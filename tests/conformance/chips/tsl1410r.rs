@@ -4,7 +4,7 @@ use std::time::Duration;
 use linescan_sim::tsl14xx::{self, Tsl14xx};
 use linescan_sim::{Bench, Model};
 use proptest::prelude::*;
-use tsl1410r::{Config, ConfigError, Hertz, Nanos, NoPin, Part, Pins, Timing};
+use tsl1410r::{Config, ConfigError, Hertz, Nanos, Part, Pins, Timing};
 
 use super::{Chip, Common, at_least_exposure};
 use crate::board::{Board, spread};
@@ -88,8 +88,8 @@ impl Chip for Setup {
         let (hold, so) = (self.hold.then(|| bench.pin("HOLD")), self.so.then(|| bench.input("SO")));
         match (hold, so) {
             (Some(hold), Some(so)) => connect(timing, Pins { clk, si, hold, so }, bench, board),
-            (Some(hold), None) => connect(timing, Pins { clk, si, hold, so: NoPin }, bench, board),
-            (None, Some(so)) => connect(timing, Pins { clk, si, hold: NoPin, so }, bench, board),
+            (Some(hold), None) => connect(timing, Pins::new(clk, si).hold(hold), bench, board),
+            (None, Some(so)) => connect(timing, Pins::new(clk, si).so(so), bench, board),
             (None, None) => connect(timing, Pins::new(clk, si), bench, board),
         }
     }

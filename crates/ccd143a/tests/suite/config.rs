@@ -38,6 +38,7 @@ fn a_refusal_has_the_rule_the_limit_and_the_value() {
         (layout(13, [10, 2070]), "first slot", 14, 13),
         (layout(18, [10, 2065]), "first slot", 2066, 2065),
         (layout(18, [10, 2079]), "end of the layout", 2082, 2083),
+        (layout(65_536 + 18, [10, 2070]), "first slot", 65_535 + 2048, 2070),
         (white(9), "first slot", 11, 10),
         (white(10), "first slot", 14, 10),
         (white(100), "first slot", 2066, 100),

@@ -75,7 +75,7 @@ fn what_the_board_cannot_do_moves_no_pin() {
     let timing = Config::external_reset().reset_width(Nanos::ns(30)).checked();
     let mut sensor = Ccd143a::new(sensor.release().0, counter(2), NoopDelay, timing);
     let error = sensor.capture(&mut [0; 2048]).unwrap_err();
-    assert!(error.to_string().contains("`NoPin` must be at most 0, not 2"), "{error}");
+    assert!(error.to_string().contains("needs the `phi_ra` and `phi_rb` pins"), "{error}");
     let (Pins { phi_t, phi_x, .. }, ..) = sensor.release();
     [phi_t, phi_x].iter_mut().for_each(Mock::done);
 }

@@ -65,7 +65,7 @@ fn what_the_mode_or_the_board_cannot_do_moves_no_pin() {
     let (programmed, bypass) = (Config::programmed_rai(), Jtag::instruction(7, 3));
     for (message, words) in [
         (refusal(Config::rai(), bypass), "programmed_rai"),
-        (refusal(programmed, bypass), "`NoPin`"),
+        (refusal(programmed, bypass), "needs the `tms` pin"),
         (refusal(programmed, Jtag::instruction(0, 0)), "instruction must be at least 1"),
         (refusal(programmed, Jtag::instruction(0, 33)), "instruction must be at most 32"),
         (refusal(programmed, bypass.data(0, 129)), "data must be at most 128"),

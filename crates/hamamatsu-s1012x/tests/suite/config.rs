@@ -6,7 +6,7 @@ const LONG: Config = Config::new(Part::S10124_1024);
 
 #[test]
 fn the_parts_are_those_of_table_1() {
-    let series: [(&str, &[usize], f32, f32, f32, u32); 6] = [
+    let series: [(_, &[usize], _, _, _, u32); 6] = [
         ("S10121", &[128, 256, 512], 50.0, 2500.0, 165.0, 250),
         ("S10122", &[128, 256, 512], 50.0, 500.0, 32.0, 500),
         ("S10123", &[256, 512, 1024], 25.0, 500.0, 14.0, 500),
@@ -61,4 +61,5 @@ fn a_refusal_has_the_rule_the_limit_and_the_value() {
 fn units_follow_the_documents_example() {
     assert_eq!(hamamatsu_s1012x::feedback_pf(Part::S10121_512, 5.0), 33.0);
     assert_eq!(hamamatsu_s1012x::charge_pc(5.0, 33.0), 165.0);
+    assert_eq!(hamamatsu_s1012x::position_um(Part::S15909_1024, 100), 2_500.0);
 }

@@ -113,7 +113,9 @@ fn a_frame_that_does_not_fit_moves_no_pin() {
         assert!(outcome.unwrap_err().to_string().contains(words), "{words}");
     }
     sensor.set_timing(SMALL.digital_cds().checked());
-    assert!(sensor.capture(&mut [0; 128]).unwrap_err().to_string().contains("`NoPin`"));
+    assert!(
+        sensor.capture(&mut [0; 128]).unwrap_err().to_string().contains("needs the `reset` pin")
+    );
     sensor.release().0.clk.done();
 }
 

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail, ensure};
-use linescan_core::rule::{Bound, Unit};
+use linescan_core::rule::Unit;
 use linescan_core::time::nanoseconds;
 use linescan_core::{ConfigError, Hertz, Nanos};
 
@@ -92,7 +92,6 @@ impl Options {
                     }),
                 ];
                 let changes = Vec::from_iter(changes.into_iter().flatten()).join(" ");
-                let error = self.blame(chip, settings, error);
                 Err(anyhow!("{error}; the nearest legal request has {changes}"))
             }
             None => Err(error.into()),
@@ -102,17 +101,6 @@ impl Options {
     fn is_met_by(&self, settings: &Settings) -> bool {
         self.clock.is_none_or(|clock| clock == settings.clock)
             && self.exposure.is_none_or(|exposure| exposure == settings.exposure)
-    }
-
-    /// The error to show: not one about a default exposure, which the user never asked for.
-    fn blame(&self, chip: &dyn Chip, settings: Settings, error: ConfigError) -> String {
-        if is_about_exposure(&error) && error.rule().bound() == Bound::AtLeast {
-            let exposure = Duration::from_nanos(error.limit());
-            if let Err(longest) = chip.schedule(&Settings { exposure, ..settings }) {
-                return format!("at this clock, reading a line takes too long: {longest}");
-            }
-        }
-        error.to_string()
     }
 }
 

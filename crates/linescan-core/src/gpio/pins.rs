@@ -106,7 +106,7 @@ pub trait PinsFor<P> {}
 /// Declares a driver's `Pins`.
 ///
 /// Outputs are numbered from the pixel clock, which is 0. `optional` outputs and the `input`
-/// default to [`NoPin`].
+/// default to [`NoPin`], and each gets a method of its name that wires it.
 ///
 /// ```
 /// # struct Timing;
@@ -130,6 +130,20 @@ pub trait PinsFor<P> {}
 /// ```
 #[macro_export]
 macro_rules! pins {
+    (@wire [$($before:ident: $Before:ident,)*] []) => {};
+    (
+        @wire [$($before:ident: $Before:ident,)*]
+        [$pin:ident: $Pin:ident, $($after:ident: $After:ident,)*]
+    ) => {
+        impl<$($Before,)* $($After,)*> Pins<$($Before,)* $crate::NoPin, $($After,)*> {
+            #[doc = concat!("Wires the optional pin [`", stringify!($pin), "`](#structfield.", stringify!($pin), ").")]
+            pub fn $pin<$Pin>(self, $pin: $Pin) -> Pins<$($Before,)* $Pin, $($After,)*> {
+                Pins { $($before: self.$before,)* $pin, $($after: self.$after,)* }
+            }
+        }
+
+        $crate::pins!(@wire [$($before: $Before,)* $pin: $Pin,] [$($after: $After,)*]);
+    };
     (
         $(#[$doc:meta])* for $timing:ty;
         clock { $(#[$clock_doc:meta])* $clock:ident: $Clock:ident }
@@ -152,6 +166,10 @@ macro_rules! pins {
                 Self { $clock, $($pin,)* $($extra: $crate::NoPin,)* $($input: $crate::NoPin)? }
             }
         }
+
+        $crate::pins!(
+            @wire [$clock: $Clock, $($pin: $Pin,)*] [$($extra: $Extra,)* $($input: $Input,)?]
+        );
 
         impl<$Clock, $($Pin,)* $($Extra,)* $($Input)?> $crate::gpio::PinsFor<$timing>
             for Pins<$Clock, $($Pin,)* $($Extra,)* $($Input)?> {}

@@ -175,17 +175,17 @@ impl AutoExposure {
     ///
     /// # Errors
     ///
-    /// [`Engine`](crate::Error::Engine) holds the sensor's own error. [`Config`](crate::Error::Config)
-    /// means that the sensor's limits are no longer those given to [`new`](Self::new).
+    /// The sensor's own, also if its limits are no longer those given to [`new`](Self::new).
     pub fn settle<S: LineSensor + ?Sized>(
         &mut self,
         sensor: &mut S,
         line: &mut [u16],
-    ) -> Result<(Verdict, LineInfo), crate::Error<S::Error>> {
+    ) -> Result<(Verdict, LineInfo), S::Error> {
+        crate::sensor::check_length(sensor.pixels(), line)?;
         let mut lines = 0;
         loop {
             sensor.set_exposure(self.exposure())?;
-            let info = sensor.capture(line).map_err(crate::Error::Engine)?;
+            let info = sensor.capture(line)?;
             // A capture is never stale.
             self.stale_lines = 0;
             let verdict = self.update(line, &info);

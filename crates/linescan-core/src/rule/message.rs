@@ -14,14 +14,18 @@ impl Message {
         let rule = error.rule;
         let mut message = Self { bytes: [0; CAPACITY], length: 0 };
         message.text(rule.name);
-        message.text(match rule.bound {
-            Bound::AtLeast => " must be at least ",
-            Bound::AtMost => " must be at most ",
-            Bound::Exactly => " must be ",
-        });
-        message.quantity(error.limit, rule.unit);
-        message.text(", not ");
-        message.quantity(error.value, rule.unit);
+        let relation = match rule.bound {
+            Bound::AtLeast => Some(" must be at least "),
+            Bound::AtMost => Some(" must be at most "),
+            Bound::Exactly => Some(" must be "),
+            Bound::Needed => None,
+        };
+        if let Some(relation) = relation {
+            message.text(relation);
+            message.quantity(error.limit, rule.unit);
+            message.text(", not ");
+            message.quantity(error.value, rule.unit);
+        }
         message.text(" (");
         message.text(rule.source);
         message.text(")");

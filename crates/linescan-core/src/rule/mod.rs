@@ -30,6 +30,7 @@ pub enum Unit {
 /// On which side of its limit a value must lie. The limit itself is legal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
 pub enum Bound {
     /// The limit is a minimum.
     AtLeast,
@@ -37,6 +38,8 @@ pub enum Bound {
     AtMost,
     /// Only the limit is legal.
     Exactly,
+    /// Something must be so. The limit is 1 and the value 0.
+    Needed,
 }
 
 /// A named constraint on one quantity, and where it comes from.
@@ -65,10 +68,20 @@ impl Rule {
         Self { name, source, unit, bound: Bound::Exactly }
     }
 
+    /// A demand without numbers, which `name` states in full. [`require`](Self::require) checks it.
+    pub const fn needed(name: &'static str, source: &'static str) -> Self {
+        Self { name, source, unit: Unit::Count, bound: Bound::Needed }
+    }
+
+    /// Fails unless the demand is `met`.
+    pub const fn require(&'static self, met: bool) -> Result<(), ConfigError> {
+        self.check(1, met as u64)
+    }
+
     /// Holds `value` against `limit`.
     pub const fn check(&'static self, limit: u64, value: u64) -> Result<(), ConfigError> {
         let holds = match self.bound {
-            Bound::AtLeast => value >= limit,
+            Bound::AtLeast | Bound::Needed => value >= limit,
             Bound::AtMost => value <= limit,
             Bound::Exactly => value == limit,
         };

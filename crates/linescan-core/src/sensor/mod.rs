@@ -4,7 +4,7 @@ use core::time::Duration;
 
 use crate::clock::Clock;
 use crate::engine::Engine;
-use crate::gpio::{Gpio, Latency, PinsFor};
+use crate::gpio::{Gpio, Latency, PinSet, PinsFor};
 use crate::rule::ConfigError;
 use crate::waveform::{Operation, Protocol, SPARE};
 use crate::{Error, LineInfo, Schedule};
@@ -34,12 +34,17 @@ mod awaiting {
     pub(super) mod front;
 }
 
+pub(crate) use state::check_length;
 use state::{Chip, Driver, Pending};
 #[cfg(feature = "async")]
 pub use traits::AsyncLineSensor;
 pub use traits::{LineSensor, SensorSettings};
 
 /// A chip with the timing `P`, driven by the engine `E`. Each driver crate names its own.
+///
+/// To keep one in a struct, make that generic over [`LineSensor`], or name the type in full:
+/// `Tsl1410r<Gpio<Pins<Clk, Si>, MyAdc, MyDelay, MyClock>>`. A closure's type has no name, so
+/// implement [`Adc`](crate::adc::Adc) and [`Clock`] for types of your own there.
 ///
 /// After an error, or a future that was dropped, the next line starts with a reset and is right.
 #[derive(Debug)]
@@ -59,8 +64,11 @@ pub enum Request {
     NextLine,
 }
 
-impl<P, Pins: PinsFor<P>, A, D> Sensor<P, Gpio<Pins, A, D>> {
+impl<P, Pins: PinsFor<P> + PinSet, A, D> Sensor<P, Gpio<Pins, A, D>> {
     /// A sensor on GPIO pins. No pin moves until the first line.
+    ///
+    /// All pins share one error type. `adc` is one of the [adapters](crate::adc): a bare closure
+    /// needs [`from_fn`](crate::adc::from_fn) around it, or the sensor will have no `capture`.
     pub fn new(pins: Pins, adc: A, delay: D, timing: P) -> Self {
         Self::with_engine(Gpio::new(pins, adc, delay), timing)
     }

@@ -12,6 +12,10 @@ use crate::{Error, Flags, LineInfo};
 const LINE_LENGTH: Rule =
     Rule::exactly("the length of the line buffer", Unit::Count, "one element for each pixel");
 
+pub(crate) fn check_length(pixels: usize, line: &[u16]) -> Result<(), ConfigError> {
+    LINE_LENGTH.check(pixels as u64, line.len() as u64)
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Chip {
     /// Whatever plays first sets this, so an error or a dropped future leaves it so.
@@ -61,7 +65,7 @@ impl<P> Driver<P> {
 
 impl<P: Protocol> Driver<P> {
     pub(super) fn check(&self, line: &[u16]) -> Result<(), ConfigError> {
-        LINE_LENGTH.check(self.timing.pixels() as u64, line.len() as u64)
+        check_length(self.timing.pixels(), line)
     }
 
     pub(super) fn begin_line(&mut self, request: Request) -> Job {

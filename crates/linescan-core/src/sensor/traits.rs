@@ -23,8 +23,8 @@ pub trait SensorSettings {
 
 /// Any linear image sensor. Lines come in pixel order, and more light reads higher.
 pub trait LineSensor: SensorSettings {
-    /// Why a line could not be taken.
-    type Error: Debug + Display;
+    /// Why a line could not be taken, or a setting not be made.
+    type Error: Debug + Display + From<ConfigError>;
 
     /// Takes one line, as [`Sensor::capture`] does.
     fn capture(&mut self, line: &mut [u16]) -> Result<LineInfo, Self::Error>;
@@ -37,8 +37,8 @@ pub trait LineSensor: SensorSettings {
 #[cfg(feature = "async")]
 #[allow(async_fn_in_trait)] // Embedded executors need no `Send` bound.
 pub trait AsyncLineSensor: SensorSettings {
-    /// Why a line could not be taken.
-    type Error: Debug + Display;
+    /// Why a line could not be taken, or a setting not be made.
+    type Error: Debug + Display + From<ConfigError>;
 
     /// Takes one line, as [`Sensor::capture_async`] does.
     async fn capture_async(&mut self, line: &mut [u16]) -> Result<LineInfo, Self::Error>;

@@ -12,6 +12,7 @@ pub const SPARE: usize = 36;
 
 /// The parts of a chip's waveform. A capture is `Open`, `Read`; a stream is `OpenStream`,
 /// `Next`, `Next`, and so on; and `Reset` goes before either when the chip's state is unknown.
+/// Every driver must know them all, so there will be no more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Section {
     /// Brings the chip to rest from any state, breaking no minimum on the way: after power-up,
@@ -34,8 +35,7 @@ pub enum Section {
 pub struct Signals {
     /// How many ADC channels it samples.
     pub channels: u8,
-    /// A bit for each optional output that must be wired for it.
-    pub required: u16,
+    required: Option<(u16, &'static Rule)>,
     /// A bit for each output that passes an inverter on its way to the chip.
     pub inverted: u16,
     /// What is added to the accumulator as it is stored.
@@ -52,16 +52,18 @@ const CHANNELS: Rule = Rule::at_least(
     Unit::Count,
     "this wiring samples that many outputs",
 );
-const OUTPUTS: Rule = Rule::at_most(
-    "the number of needed pins that are `NoPin`",
-    Unit::Count,
-    "this config drives optional pins; wire them or change it",
-);
 
 impl Signals {
     /// A waveform that samples `channels` channels and stores codes as they are.
     pub const fn new(channels: u8) -> Self {
-        Self { channels, required: 0, inverted: 0, offset: 0, negate: false, leeway: Nanos::ZERO }
+        Self {
+            channels,
+            required: None,
+            inverted: 0,
+            offset: 0,
+            negate: false,
+            leeway: Nanos::ZERO,
+        }
     }
 
     /// Stores `full_scale − code`, if light reads low and this is the ADC's top code.
@@ -77,6 +79,11 @@ impl Signals {
         Self { offset: pedestal, ..self }
     }
 
+    /// Says that the optional `outputs`, a bit for each, must be wired. `rule` names them.
+    pub const fn requiring(self, outputs: u16, rule: &'static Rule) -> Self {
+        Self { required: Some((outputs, rule)), ..self }
+    }
+
     /// Sets [`leeway`](Self::leeway).
     pub const fn with_leeway(self, leeway: Nanos) -> Self {
         Self { leeway, ..self }
@@ -85,7 +92,7 @@ impl Signals {
     /// Checks a board that has the outputs `wired`, a bit for each, and `channels` channels.
     pub fn check(&self, wired: u16, channels: u8) -> Result<(), ConfigError> {
         CHANNELS.check(self.channels.into(), channels.into())?;
-        OUTPUTS.check(0, (self.required & !wired).count_ones().into())
+        self.required.map_or(Ok(()), |(outputs, rule)| rule.require(outputs & !wired == 0))
     }
 }
 

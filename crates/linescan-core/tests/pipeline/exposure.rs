@@ -1,6 +1,5 @@
 //! Auto-exposure on a made-up sensor whose faults can be chosen.
 
-use std::convert::Infallible;
 use std::time::Duration;
 
 use linescan_core::pipeline::{AutoExposure, Error, Verdict};
@@ -96,7 +95,7 @@ impl Camera {
         let mut line = [0; PIXELS];
         self.lines = 0;
         loop {
-            let Ok(info) = self.next_line(&mut line);
+            let info = self.next_line(&mut line).unwrap();
             let verdict = auto.update(&line, &info);
             self.set_exposure(auto.exposure()).unwrap();
             if verdict != Verdict::Adjusting || self.lines == 40 {
@@ -129,13 +128,13 @@ impl SensorSettings for Camera {
 }
 
 impl LineSensor for Camera {
-    type Error = Infallible;
+    type Error = ConfigError;
 
-    fn capture(&mut self, line: &mut [u16]) -> Result<LineInfo, Infallible> {
+    fn capture(&mut self, line: &mut [u16]) -> Result<LineInfo, ConfigError> {
         Ok(self.expose(self.exposure_ns, line))
     }
 
-    fn next_line(&mut self, line: &mut [u16]) -> Result<LineInfo, Infallible> {
+    fn next_line(&mut self, line: &mut [u16]) -> Result<LineInfo, ConfigError> {
         let begun_ns = self.begun_ns.replace(self.exposure_ns);
         Ok(self.expose(begun_ns.unwrap_or(self.exposure_ns), line))
     }
@@ -268,4 +267,12 @@ fn refuses_a_target_at_either_end() {
         let result = AutoExposure::new(Camera::new(1.0).schedule(), DARK..SATURATION, target);
         assert!(matches!(result, Err(Error::Setting(_))), "{target}");
     }
+}
+
+#[test]
+fn a_wrong_buffer_leaves_the_exposure_alone() {
+    let mut camera = Camera::new(1e6);
+    let before = camera.exposure_ns;
+    let error = camera.controller().settle(&mut camera, &mut [0; PIXELS + 1]).unwrap_err();
+    assert_eq!((error.limit(), camera.exposure_ns), (PIXELS as u64, before));
 }

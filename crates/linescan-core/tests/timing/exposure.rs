@@ -176,3 +176,24 @@ fn the_log_keeps_the_levels_of_one_pass() {
     log.begin(Pass::Next);
     assert_eq!(log.record(), Default::default());
 }
+
+#[test]
+fn a_stream_carries_its_exposure_and_its_watch_from_line_to_line() {
+    let tick = Step::new(&[High(CLOCK)], &[])
+        .marking(Marks::Reopen)
+        .watching(Watch::Period(Nanos::ns(500)));
+    let board = Board::default();
+    let mut sensor = board.sensor(Script::new([(Section::Next, tick)])).with_clock(board.clone());
+    let mut next = |busy_ns, restart| {
+        board.advance(busy_ns);
+        if restart {
+            sensor.stop();
+        }
+        let info = sensor.next_line(&mut [0; 4]).unwrap();
+        (info.exposure_ns(), info.flags() == Flags::SLOW_CLOCK)
+    };
+    assert_eq!(
+        [next(100, false), next(900, true), next(500, false), next(501, false)],
+        [(100, false), (900, false), (500, false), (501, true)]
+    );
+}

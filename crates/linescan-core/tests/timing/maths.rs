@@ -113,7 +113,7 @@ fn equations_bound_the_exposure_and_the_line_period() {
             figures
         );
         assert_eq!(
-            (it.line_rate(), it.sample_rate(), it.limit()),
+            (it.line_rate(), it.sample_rate(), it.min_exposure_rule()),
             (1e9 / figures[3] as f32, Hertz::hz(7), &LEAST)
         );
     }

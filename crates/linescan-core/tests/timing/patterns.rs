@@ -1,5 +1,6 @@
 //! Waits, samples and bits.
 
+use linescan_core::rule::Rule;
 use linescan_core::waveform::Op::{self, *};
 use linescan_core::waveform::{Bits, CLOCK, Marks, Signals, Step, Target};
 use linescan_core::{Error, Latency, Nanos};
@@ -122,13 +123,24 @@ fn the_input_must_answer_as_expected() {
 
 #[test]
 fn a_board_that_lacks_something_is_refused() {
-    let mut signals = Signals::new(2);
-    signals.required = (1 << A) | (1 << B);
-    for (signals, words) in [(signals, "at most 0, not 1"), (Signals::new(3), "at least 3, not 2")]
+    const BOTH: Rule = Rule::needed("this needs A and B", "why");
+    let signals = Signals::new(2).requiring((1 << A) | (1 << B), &BOTH);
+    for (signals, words) in
+        [(signals, "this needs A and B (why)"), (Signals::new(3), "at least 3, not 2")]
     {
         let board = Board::default();
         let mut sensor = board.sensor(Script { signals, ..Script::capture([step(SKIP)]) });
         assert!(sensor.capture(&mut [0; 4]).unwrap_err().to_string().contains(words));
         assert_eq!(board.diary(), "");
     }
+}
+
+#[test]
+fn a_conversion_that_may_have_been_cut_short_covers_no_wait() {
+    let board = Board::default();
+    let latency = Latency::new(Nanos::ZERO, Nanos::us(1));
+    let mut sensor =
+        board.sensor(Script::capture([step(&[Wait(0), Low(A), Pace(0)])])).with_latency(latency);
+    assert!(sensor.capture(&mut [0; 4]).and(sensor.capture(&mut [0; 4])).is_ok());
+    assert_eq!(board.diary(), "50 a s0 50 a s0");
 }

@@ -3,7 +3,9 @@
 use std::convert::Infallible;
 use std::time::Duration;
 
-use linescan_core::engine::{Engine, Pass, Record, Samples, Waveform};
+use linescan_core::clock::Clock;
+use linescan_core::engine::{Cursor, Engine, Pass, Record, Samples, Waveform};
+use linescan_core::gpio::GpioError;
 use linescan_core::waveform::Op::{self, *};
 use linescan_core::waveform::{CLOCK, Deadline, Operation, Section, Signals, Step};
 use linescan_core::{ConfigError, Error, Flags, LineSensor, Request, Sensor, SensorSettings};
@@ -156,4 +158,23 @@ fn missed_lines_count_as_lines_and_as_reads() {
     sensor.next_line(&mut [0; 4]).unwrap();
     use Pass::*;
     assert_eq!(sensor.into_engine().0, [First, Next, Next, Next, First, Changed]);
+}
+
+#[test]
+fn a_closure_is_a_clock_and_errors_name_their_cause() {
+    assert_eq!(Clock::now_ns(&mut || 42), 42);
+    let errors =
+        [GpioError::Pin("loose"), GpioError::Adc("stuck")].map(|it| Error::from(it).to_string());
+    assert_eq!(errors, [r#"a pin failed: "loose""#, r#"the ADC failed: "stuck""#]);
+}
+
+#[test]
+fn a_cursor_walks_a_list_of_steps() {
+    let (mut cursor, steps) =
+        (Cursor::START, [1, 2].map(|ahead| Step::new(&[], &[]).reaching(ahead)));
+    assert_eq!(
+        [(); 3].map(|()| cursor.next_of(&steps).map(|it| it.ahead)),
+        [Some(1), Some(2), None]
+    );
+    assert_eq!([Cursor::START.repeats(), Cursor::REPEAT.repeats()], [false, true]);
 }

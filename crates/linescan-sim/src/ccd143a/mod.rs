@@ -134,7 +134,7 @@ impl Ccd143a {
 
     /// Allows PHI_T the typical 10 MHz, rather than the guaranteed 6 MHz.
     #[must_use]
-    pub fn typical_speed(self) -> Self {
+    pub fn typical_limit(self) -> Self {
         Self { period: rules::TYPICAL_PERIOD, ..self }
     }
 

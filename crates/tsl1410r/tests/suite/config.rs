@@ -74,6 +74,7 @@ fn a_refusal_has_the_rule_the_limit_and_the_value() {
         (FAST.window(0..1281), "window", 1280, 1281),
         (FAST.window(7..7), "window", 8, 7),
         (FAST.window(9..3), "window", 10, 3),
+        (FAST.clock(Hertz::khz(5)), "least exposure", 100_000_000, 252_420_000),
         (FAST.flushes(0), "flushes", 1, 0),
         (millisecond.line_period(Duration::ZERO), "line period", 1_182_250, 0),
         (millisecond.flushes(3).line_period(Duration::ZERO), "line period", 1_542_250, 0),

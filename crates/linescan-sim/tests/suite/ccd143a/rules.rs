@@ -16,7 +16,7 @@ fn on(
 
 #[test]
 fn the_transport_clock_has_two_limits() {
-    for (chip, least) in [(Ccd143a::new(), 167), (Ccd143a::new().typical_speed(), 100)] {
+    for (chip, least) in [(Ccd143a::new(), 167), (Ccd143a::new().typical_limit(), 100)] {
         assert_limit("PHI_T period", [least, least - 1], |ns| {
             on(chip.clone(), |it| it.pulse("PHI_T", 50).ns(ns - 50).set("PHI_T", true))
         });

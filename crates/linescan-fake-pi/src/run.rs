@@ -1,8 +1,9 @@
 //! Running a binary, and what came of it.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -60,6 +61,22 @@ pub(crate) fn quantise(share: f64, bits: u32) -> u16 {
     (share * codes).round().clamp(0.0, codes - 1.0) as u16
 }
 
+/// This crate as a shared library. It is built apart from the tests, because these may turn on
+/// `defmt`, whose symbols cannot be exported.
+static LIBRARY: LazyLock<PathBuf> = LazyLock::new(|| {
+    let test = std::env::current_exe().expect("the test has a path");
+    let target = test.ancestors().nth(3).expect("the test lies in `target/PROFILE/deps`");
+    let built = Command::new(env!("CARGO"))
+        .args(["rustc", "--quiet", "--offline", "--lib", "--crate-type=cdylib", "--target-dir"])
+        .arg(target)
+        .current_dir(env!("CARGO_MANIFEST_DIR"))
+        .status();
+    let library = target.join("debug/liblinescan_fake_pi.so");
+    // The loader skips a missing library, and the binary would meet the real devices.
+    assert!(built.is_ok_and(|it| it.success()) && library.exists(), "cannot build the library");
+    library
+});
+
 impl Board {
     /// Runs `command` on this board to its end.
     ///
@@ -67,11 +84,6 @@ impl Board {
     ///
     /// If it cannot be started, or is killed. A wire to a pin that the model lacks kills it.
     pub fn run(&self, command: &mut Command) -> Run {
-        let test = std::env::current_exe().expect("the test has a path");
-        let library = test.with_file_name("liblinescan_fake_pi.so");
-        // The loader skips a missing library, and the binary would meet the real devices.
-        assert!(library.exists(), "cargo has not built {}", library.display());
-
         // The folder also stands in for `/dev` when that is listed.
         let folder = tempfile::tempdir().expect("a temporary folder");
         for device in self.chips.keys().chain(self.converters.keys()) {
@@ -81,7 +93,7 @@ impl Board {
         let board = serde_json::to_vec(self).expect("a board is plain data");
         fs::write(folder.path().join(BOARD), board).expect("the folder is writable");
 
-        let output = command.env("LD_PRELOAD", library).env(FOLDER, folder.path()).output();
+        let output = command.env("LD_PRELOAD", &*LIBRARY).env(FOLDER, folder.path()).output();
         let output = output.unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
         let [stdout, stderr] =
             [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes).into());

@@ -125,6 +125,11 @@ fn a_new_chip_gets_the_engines_and_the_checks() {
     let mut line = [0; 16];
     assert_eq!(sensor.capture(&mut line).unwrap().exposure(), Duration::from_micros(10));
     assert!(line.into_iter().eq((1..=16).map(|pixel| pixel * 10)));
+    let timing = sensor.timing();
+    assert_eq!(
+        (timing.line_period_ns(), timing.reads(), timing.continues(timing)),
+        (None, None, true)
+    );
     sensor.set_exposure(Duration::from_micros(300)).unwrap();
     assert_eq!((sensor.next_line(&mut line).unwrap().sequence(), line[15]), (1, 4_800));
     assert_eq!(sensor.schedule().line_period(), Duration::from_micros(308));

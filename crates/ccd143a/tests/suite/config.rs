@@ -1,6 +1,7 @@
 use std::time::Duration;
 
 use ccd143a::{Balance, Config, Hertz, Layout, Nanos};
+use linescan_core::waveform::Protocol;
 
 const FAST: Config = Config::two_channels().clock(Hertz::mhz(6));
 
@@ -65,4 +66,10 @@ fn dark_signal_doubles_every_5_degrees_and_every_8_for_single_pixels() {
     assert!(near(ccd143a::single_pixel_dark_signal(millisecond * 10, 9.0), 0.0025));
     assert!(near(ccd143a::radiant_exposure(2.01), 0.67));
     assert_eq!(ccd143a::position_um(1_000), 13_000.0);
+}
+
+#[test]
+fn an_engine_is_told_the_exposure_and_the_line_period() {
+    let timing = FAST.line_period(Duration::from_secs(1)).checked();
+    assert_eq!((timing.exposure_ns(), timing.line_period_ns()), (10_000_000, Some(1_000_000_000)));
 }

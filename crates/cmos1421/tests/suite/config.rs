@@ -1,6 +1,7 @@
 use std::time::Duration;
 
 use cmos1421::{Config, Gain, Hertz};
+use linescan_core::waveform::Protocol;
 
 /// Each mode with one port: its fastest clock in MHz, and its reset in clocks. Two ports double
 /// both. Tables 5, 11 and 12.
@@ -100,4 +101,10 @@ fn units_follow_table_9() {
         assert!((cmos1421::electrons(1.404, gain) / well as f32 - 1.0).abs() < 1e-5);
         assert!((cmos1421::radiant_exposure(1.404, gain) / saturation - 1.0).abs() < 0.01);
     }
+}
+
+#[test]
+fn an_engine_is_told_the_exposure_and_the_line_period() {
+    let timing = Config::rai().line_period(Duration::from_secs(1)).checked();
+    assert_eq!((timing.exposure_ns(), timing.line_period_ns()), (10_000_000, Some(1_000_000_000)));
 }

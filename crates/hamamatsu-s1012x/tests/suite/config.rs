@@ -1,6 +1,7 @@
 use std::time::Duration;
 
 use hamamatsu_s1012x::{Config, Hertz, Nanos, Part};
+use linescan_core::waveform::Protocol;
 
 const LONG: Config = Config::new(Part::S10124_1024);
 
@@ -62,4 +63,10 @@ fn units_follow_the_documents_example() {
     assert_eq!(hamamatsu_s1012x::feedback_pf(Part::S10121_512, 5.0), 33.0);
     assert_eq!(hamamatsu_s1012x::charge_pc(5.0, 33.0), 165.0);
     assert_eq!(hamamatsu_s1012x::position_um(Part::S15909_1024, 100), 2_500.0);
+}
+
+#[test]
+fn an_engine_is_told_the_exposure_and_the_line_period() {
+    let timing = LONG.line_period(Duration::from_secs(1)).checked();
+    assert_eq!((timing.exposure_ns(), timing.line_period_ns()), (10_000_000, Some(1_000_000_000)));
 }

@@ -148,6 +148,7 @@ fn the_duty_is_watched_over_every_two_halves() {
     let halves = &[High(CLOCK), Pace(0), Low(A), Low(CLOCK), Pace(0)];
     let watched = [Step::new(halves, &[]).repeat(2).watching(Watch::Duty(60))];
     assert!(!is_flagged(&watched, &[600, 400, 600, 9_000]));
+    assert!(!is_flagged(&watched, &[500; 4]));
     for conversions_ns in [[601, 400, 400], [400, 601, 601], [400, 400, 601], [400, 400, 266]] {
         assert!(is_flagged(&watched, &conversions_ns), "{conversions_ns:?}");
     }

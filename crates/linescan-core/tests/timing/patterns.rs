@@ -1,9 +1,10 @@
 //! Waits, samples and bits.
 
+use linescan_core::gpio::{Numbered, OptionalInput};
 use linescan_core::rule::Rule;
 use linescan_core::waveform::Op::{self, *};
 use linescan_core::waveform::{Bits, CLOCK, Marks, Signals, Step, Target};
-use linescan_core::{Error, Latency, Nanos};
+use linescan_core::{Error, Latency, Nanos, NoPin};
 
 use crate::board::{A, B, Board, Script};
 
@@ -143,4 +144,24 @@ fn a_conversion_that_may_have_been_cut_short_covers_no_wait() {
         board.sensor(Script::capture([step(&[Wait(0), Low(A), Pace(0)])])).with_latency(latency);
     assert!(sensor.capture(&mut [0; 4]).and(sensor.capture(&mut [0; 4])).is_ok());
     assert_eq!(board.diary(), "50 a s0 50 a s0");
+}
+
+#[test]
+fn a_train_keeps_each_of_its_delays() {
+    for times in [[50, 0, 0], [0, 50, 0], [0, 0, 50], [50, 100, 0], [50, 0, 50], [0, 50, 50]] {
+        let times = Box::leak(Box::new(times.map(Nanos::ns)));
+        let read = Step::new(READ, times).storing(Target::Line(0));
+        assert_eq!(plain(read.repeat(4)).0, plain(read).0.trim_end_matches('a').repeat(4) + "a");
+    }
+}
+
+#[test]
+fn signals_ask_only_for_their_own_pins_and_no_pin_is_none() {
+    const NEEDS_A: Rule = Rule::needed("this needs A", "why");
+    let signals = Signals::new(1).requiring(1 << A, &NEEDS_A).with_leeway(Nanos::ns(7));
+    assert_eq!((signals.check(1 << A, 1), signals.leeway), (Ok(()), Nanos::ns(7)));
+    assert_eq!(
+        (Numbered::<()>::number(&NoPin), OptionalInput::<()>::sense(&mut NoPin)),
+        (None, Ok(false))
+    );
 }

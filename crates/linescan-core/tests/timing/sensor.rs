@@ -122,19 +122,19 @@ fn polling_carries_on_only_with_what_was_started() {
     assert_eq!((sensor.poll_run(&mut rounds).ok(), &*board.diary()), (None, "c a"));
 }
 
-/// Notes each pass, and says that a line was missed and that the exposure was 25 ns.
-struct Lossy(Vec<Pass>);
+/// Notes each pass and whether it resets, and says that a line was missed and that the exposure was 25 ns.
+struct Lossy(Vec<(Pass, bool)>);
 
 impl Engine for Lossy {
     type Error = Infallible;
 
     fn play(
         &mut self,
-        _: &impl Waveform,
+        waveform: &impl Waveform,
         pass: Pass,
         _: &mut Samples<'_>,
     ) -> Result<Record, Error<Infallible>> {
-        self.0.push(pass);
+        self.0.push((pass, waveform.resets()));
         let mut record = Record::default();
         (record.missed, record.exposure_ns) = ((self.0.len() == 3).into(), 25);
         Ok(record)
@@ -156,8 +156,11 @@ fn missed_lines_count_as_lines_and_as_reads() {
     );
     sensor.set_exposure(Duration::from_nanos(5)).unwrap();
     sensor.next_line(&mut [0; 4]).unwrap();
+    sensor.run(&mut Rounds::<true>(0)).unwrap();
     use Pass::*;
-    assert_eq!(sensor.into_engine().0, [First, Next, Next, Next, First, Changed]);
+    let (passes, resets): (Vec<_>, Vec<_>) = sensor.into_engine().0.into_iter().unzip();
+    assert_eq!(passes, [First, Next, Next, Next, First, Changed, Once, Once]);
+    assert_eq!([0, 4, 6, 7].map(|pass| resets[pass]), [true, false, true, false]);
 }
 
 #[test]

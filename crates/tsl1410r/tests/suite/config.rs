@@ -1,5 +1,6 @@
 use std::time::Duration;
 
+use linescan_core::waveform::Protocol;
 use tsl1410r::adc::Scale;
 use tsl1410r::{Config, Hertz, Nanos, Part};
 
@@ -94,4 +95,10 @@ fn units_follow_the_datasheet() {
     assert_eq!(tsl1410r::position_um(128) - tsl1410r::position_um(127), 55.5 + 57.0);
     assert_eq!(tsl1410r::position_um(1279), 1279.0 * 63.5 + 9.0 * 49.0);
     assert_eq!(tsl1410r::position_um_with_dies(1279, 0), 1279.0 * 63.5);
+}
+
+#[test]
+fn an_engine_is_told_the_exposure_and_the_line_period() {
+    let timing = FAST.line_period(Duration::from_secs(1)).checked();
+    assert_eq!((timing.exposure_ns(), timing.line_period_ns()), (10_000_000, Some(1_000_000_000)));
 }

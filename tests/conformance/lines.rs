@@ -147,3 +147,11 @@ pub(crate) fn engines_agree<C: Chip>() {
         assert!(others.iter().all(|other| *other == blocking));
     });
 }
+
+/// Writes that take nearly a minimum time leave the least room for a mistake in counting them.
+pub(crate) fn no_declared_latency_cuts_a_minimum<C: Chip>() {
+    for pin in 1..=70 {
+        let board = Board { pin, declared: true, ..Board::ideal(Engine::Blocking) };
+        Rig::new(&C::typical(), board, Common::default()).take_right(Capture);
+    }
+}

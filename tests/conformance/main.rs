@@ -53,6 +53,7 @@ macro_rules! suite {
             lines::the_request_is_met_where_the_board_can,
             lines::the_schedule_holds_on_an_ideal_board,
             lines::engines_agree,
+            lines::no_declared_latency_cuts_a_minimum,
             recovery::a_fault_is_followed_by_a_right_line,
             recovery::so_is_a_fault_at_any_pulse,
             recovery::a_dropped_future_is_followed_by_a_right_line,

@@ -1,7 +1,7 @@
 //! The waveform.
 //!
 //! ```text
-//! SI   _/‾‾\______________________ … ______________________/‾‾\__
+//! SI   _/‾‾‾\_____________________ … ______________________/‾‾\__
 //! CLK  __/‾\_/‾\_ … _/‾‾\_ … _/‾\_/‾‾‾\____________________ _/‾\_
 //!        1   2       19       n   n+1   at least 20 µs
 //! AO   --<p1><p2> …  <p19> … <pn>-------------------------------
@@ -28,9 +28,10 @@ const SAMPLE: u8 = 1;
 const REST: u8 = 2;
 const SETUP: u8 = 3;
 
-/// The first half of clock 1. HOLD ends the exposure if it is wired, and SI otherwise.
+/// The first half of clock 1. HOLD ends the exposure if it is wired, and SI otherwise. Both fall
+/// after the clock: in the high half, their writes would count towards `Settle` and cut the low one.
 const START: &[Op] =
-    &[High(HOLD), High(SI), Wait(SETUP), High(CLOCK), Wait(HIGH), Low(SI), Low(HOLD), Low(CLOCK)];
+    &[High(HOLD), High(SI), Wait(SETUP), High(CLOCK), Wait(HIGH), Low(CLOCK), Low(SI), Low(HOLD)];
 /// How many ops of the next four patterns [`START`] stands in for.
 const FIRST_HALF: usize = 3;
 const SKIP: &[Op] = &[High(CLOCK), Wait(HIGH), Low(CLOCK), Wait(REST)];

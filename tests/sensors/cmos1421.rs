@@ -106,6 +106,10 @@ fn every_configuration_gives_its_pixels_in_order_at_its_fastest_clock() {
         assert!(info.exposure().abs_diff(exposure) < exposure / 100);
         let mut pairs = line.into_iter().zip(bench.expected_line(info.exposure()));
         assert!(pairs.all(|(code, expected)| code.abs_diff(expected) <= 2), "{config:?}");
+        // No conversion is wasted, but for the dummy pixels around a dual-port RAI line.
+        let per_pixel = sensor.schedule().sample_rate().as_hz() / (mhz * ports * 1_000_000);
+        let pixels = 2048 + u32::from(mhz == 20 && ports == 2);
+        assert_eq!(bench.take_scans().pop().unwrap().samples, pixels * per_pixel, "{config:?}");
         assert_eq!(bench.take_violations(), []);
     }
 }
@@ -123,7 +127,7 @@ fn tck_may_run_at_100_khz_and_a_slower_board_is_flagged() {
 
 #[test]
 fn a_change_of_mode_restores_the_gains() {
-    let mask = std::array::from_fn(|byte| (byte * 37 + 1) as u8);
+    let mask: [u8; 256] = std::array::from_fn(|byte| (byte * 37 + 1) as u8);
     let (bench, mut sensor) = wire(ideal(), Config::rai());
     let low_gains = || (0..2048).map(|pixel| bench.model().gain(pixel) == model::Gain::Low);
     for (config, mode) in [(Config::rai(), Mode::Rai), (Config::mrdi(2).dual_port(), Mode::Mrdi)] {
@@ -261,4 +265,50 @@ fn raw_shifts_walk_the_tap_and_leave_it_programmed() {
     }
     assert_eq!(capture(&mut sensor), before);
     assert_eq!(bench.take_violations(), []);
+}
+
+#[test]
+fn a_stuck_tdo_fails_a_readout_except_in_programmed_mode() {
+    for (config, outcome) in
+        [(Config::rai(), Err(Error::Unproven)), (Config::programmed_rai(), Ok(()))]
+    {
+        let (bench, mut sensor) = wire(ideal(), config);
+        bench.unwire("TDO");
+        for _stuck_low_and_high in 0..2 {
+            assert_eq!(sensor.capture(&mut [0; 2048]).map(drop), outcome);
+            bench.invert_pin("TDO");
+        }
+    }
+}
+
+#[test]
+fn a_pause_between_lines_is_flagged_only_where_the_chip_exposes_meanwhile() {
+    let least_roi = Config::roi().exposure(Duration::from_micros(1803));
+    for (config, stalls) in [(Config::rai(), false), (Config::mrdi(1), false), (least_roi, true)] {
+        let (bench, mut sensor) = wire(ideal(), config);
+        sensor.next_line(&mut [0; 2048]).unwrap();
+        bench.advance(Duration::from_micros(10));
+        let flags = sensor.next_line(&mut [0; 2048]).unwrap().flags();
+        assert_eq!(
+            (flags.contains(Flags::SLOW_CLOCK), bench.take_violations().len()),
+            (stalls, stalls.into())
+        );
+    }
+}
+
+#[test]
+fn a_slow_board_keeps_the_pulses_of_a_capture() {
+    let exposure = Duration::from_micros(2_000);
+    for (config, tx_pulses, had) in [(Config::brai(), 1, 2_000), (Config::roi(), 2, 1803 * 5)] {
+        let (bench, mut sensor) = wire(ideal(), config.exposure(exposure).inverted(u16::MAX));
+        sensor.run(&mut Wake).unwrap();
+        bench.set_pin_cost(Duration::from_micros(2)).invert_amplifier().take_edges();
+        let mut line = [0; 2048];
+        let info = sensor.capture(&mut line).unwrap();
+        assert!(info.exposure().as_micros().abs_diff(had) < 20, "{info:?}");
+        assert_eq!(line[0], u16::MAX - bench.expected_code(0, info.exposure()));
+        let [tx, tdi] = clocked(&bench, ["TX", "TDI"]);
+        assert_eq!((tx.matches('1').count(), tx == tdi), (tx_pulses, tx_pulses == 2));
+        assert_eq!(bench.take_violations(), []);
+    }
 }

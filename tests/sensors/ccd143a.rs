@@ -128,6 +128,10 @@ fn the_layout_is_found_on_chips_that_nobody_described() {
         assert_eq!(found.first_dark(), layout.dark().map(|cells| cells.start), "{layout:?}");
         assert_eq!(found.first_white(), white.then_some(layout.white().start));
         assert_eq!(found.is_positive_going(), positive);
+
+        sensor.set_timing(CONFIG.exposure(LONG).layout(found).checked());
+        let line = capture(&mut sensor);
+        assert!(line.iter().all(|&code| f64::from(code) > PEDESTAL + 5_000.0));
     }
 }
 
@@ -140,5 +144,21 @@ fn the_sweep_ends_at_the_period_nearest_to_the_deadline() {
             wire(Ccd143a::new(), CONFIG.exposure(least + Duration::from_nanos(asked_ns)));
         let exposure = sensor.capture(&mut [0; 2048]).unwrap().exposure();
         assert_eq!(exposure - least, Duration::from_nanos(had_ns));
+    }
+}
+
+#[test]
+fn lines_at_the_least_exposure_follow_each_other_exactly() {
+    // An external reset before slot 0 comes on top.
+    for (config, reset_ns) in [(Config::two_channels(), 0), (Config::external_reset(), 60)] {
+        let config = config.clock(Hertz::mhz(5));
+        let least = config.checked().schedule().min_exposure();
+        let bench = Bench::new(Ccd143a::new().external_reset());
+        let pins = Pins::new(bench.pin("PHI_T"), bench.pin("PHI_X"));
+        let pins = pins.phi_ra(bench.pin("PHI_RA")).phi_rb(bench.pin("PHI_RB"));
+        let mut sensor = connect(&bench, pins, config.exposure(least).checked());
+        let [_, second] = [(); 2].map(|()| sensor.next_line(&mut [0; 2048]).unwrap());
+        assert_eq!(second.exposure(), least + Duration::from_nanos(reset_ns));
+        assert_eq!(bench.take_violations(), []);
     }
 }

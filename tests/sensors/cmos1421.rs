@@ -1,6 +1,7 @@
 use std::time::Duration;
 
 use cmos1421::{Config, Error, Flags, Gain, Hertz, Jtag, Pins, PowerDown, Timing, Wake};
+use embedded_hal::digital::{ErrorType, InputPin};
 use linescan_sim::cmos1421::{self as model, Cmos1421, FrontEnd, Mode, Ports, TapState};
 use linescan_sim::{Bench, Input, Model, Pin, Scene};
 
@@ -11,11 +12,15 @@ const EXPOSURE: Duration = Duration::from_millis(10);
 type Board = Bench<Cmos1421>;
 type Driver<'a> = Simulated<Timing<'a>, Pins<Pin, Pin, Pin, Pin, Pin, Pin, Pin, Pin, Input>>;
 
-fn wire<'a>(chip: Cmos1421, config: Config<'a>) -> (Board, Driver<'a>) {
-    let bench = Bench::new(chip);
+fn outputs(bench: &Board) -> Pins<Pin, Pin, Pin, Pin, Pin, Pin, Pin, Pin> {
     let [tck, tx, tdi, pd, trstn, imode0, imode1, tms] =
         ["TCK", "TX", "TDI", "PD", "TRSTN", "IMODE0", "IMODE1", "TMS"].map(|it| bench.pin(it));
-    let pins = Pins { tck, tx, tdi, pd, trstn, imode0, imode1, tms, tdo: bench.input("TDO") };
+    Pins::new(tck, tx, tdi, pd, trstn, imode0, imode1).tms(tms)
+}
+
+fn wire<'a>(chip: Cmos1421, config: Config<'a>) -> (Board, Driver<'a>) {
+    let bench = Bench::new(chip);
+    let pins = outputs(&bench).tdo(bench.input("TDO"));
     let sensor = connect(bench.log_edges(), pins, config.checked());
     (bench, sensor)
 }
@@ -252,7 +257,7 @@ fn programmed_mode_starts_with_table_2() {
 #[test]
 fn raw_shifts_walk_the_tap_and_leave_it_programmed() {
     const DATA: u128 = 0xfeed_c0de_1234_5678_9abc_def0_0f1e_2d3c;
-    let (bench, mut sensor) = wire(ideal(), Config::programmed_rai().dual_port());
+    let (bench, mut sensor) = wire(ideal(), Config::programmed_rai().dual_port().gain(Gain::Low));
     bench.set_scene(Scene::shadow(0.5, 700.0, 90.0).per(EXPOSURE));
     let before = capture(&mut sensor);
     for bits in [0, 1, 32, 33, 70, 128] {
@@ -272,12 +277,29 @@ fn a_stuck_tdo_fails_a_readout_except_in_programmed_mode() {
     for (config, outcome) in
         [(Config::rai(), Err(Error::Unproven)), (Config::programmed_rai(), Ok(()))]
     {
-        let (bench, mut sensor) = wire(ideal(), config);
-        bench.unwire("TDO");
-        for _stuck_low_and_high in 0..2 {
-            assert_eq!(sensor.capture(&mut [0; 2048]).map(drop), outcome);
-            bench.invert_pin("TDO");
+        for level in [false, true] {
+            let bench = Bench::new(ideal());
+            let pins = outputs(&bench).tdo(Stuck(level));
+            let line = connect(&bench, pins, config.checked()).capture(&mut [0; 2048]);
+            assert_eq!(line.map(drop), outcome);
         }
+    }
+}
+
+/// An input that always reads this level.
+struct Stuck(bool);
+
+impl ErrorType for Stuck {
+    type Error = linescan_sim::Error;
+}
+
+impl InputPin for Stuck {
+    fn is_high(&mut self) -> Result<bool, Self::Error> {
+        Ok(self.0)
+    }
+
+    fn is_low(&mut self) -> Result<bool, Self::Error> {
+        Ok(!self.0)
     }
 }
 

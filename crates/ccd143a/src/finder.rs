@@ -78,7 +78,7 @@ impl Layout {
         let [before, after] = [(0..first, &ends[0]), (end..SLOTS, &ends[1])].map(|(side, near)| {
             let levels = [0, 1].map(|parity| mean(near, parity, |slot| lines.level(slot)));
             let glow = |slot: usize| lines.level(slot) - levels[slot % 2];
-            let unlike = |slot| glow(slot).abs() + (glow(slot) + lines.response(slot)).abs();
+            let unlike = |slot| glow(slot).abs() + lines.response(slot).abs();
             let white = best(side.clone(), WHITE_CELLS, glow)
                 .filter(|&slot| glow(slot).min(glow(slot + 1)) > signal / 2);
             (best(side, DARK_CELLS, |slot| -unlike(slot)), white)

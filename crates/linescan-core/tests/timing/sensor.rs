@@ -181,3 +181,20 @@ fn a_cursor_walks_a_list_of_steps() {
     );
     assert_eq!([Cursor::START.repeats(), Cursor::REPEAT.repeats()], [false, true]);
 }
+
+#[test]
+fn a_waveform_is_not_taken_to_reset_unless_it_says_so() {
+    struct Silence;
+
+    impl Waveform for Silence {
+        fn signals(&self) -> Signals {
+            Signals::new(0)
+        }
+
+        fn step(&self, _: &mut Cursor) -> Option<Step<'_>> {
+            None
+        }
+    }
+
+    assert!(!Silence.resets());
+}

@@ -20,8 +20,10 @@ struct Sequencer {
 }
 
 impl Sequencer {
-    fn cycle(&mut self, step: &mut Step<'_>, cycle: u32, inverted: u16, samples: &mut Samples<'_>) {
-        for &op in step.pattern(cycle) {
+    fn cycle(&mut self, step: &Step<'_>, cycle: u32, inverted: u16, samples: &mut Samples<'_>) {
+        let (prelude, mut marks) =
+            if cycle == 0 { (step.prelude, step.marks) } else { (&[][..], Marks::None) };
+        for (place, &op) in prelude.iter().chain(step.pattern(cycle)).enumerate() {
             let (now, time) = (Time::ns(self.now_ns), |index| u64::from(step.time(index).as_ns()));
             let high = match op {
                 Op::Follow(_) | Op::ExpectBit => step.bits.get(cycle),
@@ -31,7 +33,9 @@ impl Sequencer {
                 Op::High(pin) | Op::Low(pin) | Op::Follow(pin) => {
                     if usize::from(pin) < self.chip.inputs().len() {
                         self.chip.drive(now, pin.into(), high != (inverted >> pin & 1 == 1));
-                        self.log.mark(std::mem::replace(&mut step.marks, Marks::None), self.now_ns);
+                        if place >= prelude.len() {
+                            self.log.mark(std::mem::replace(&mut marks, Marks::None), self.now_ns);
+                        }
                         self.rose_ns =
                             if pin == CLOCK && high { self.now_ns } else { self.rose_ns };
                     }
@@ -66,7 +70,7 @@ impl Engine for Sequencer {
         signals.check((1 << self.chip.inputs().len()) - 1, self.chip.channels())?;
         self.log.begin(pass);
         let mut cursor = pass.cursor();
-        while let Some(mut step) = waveform.step(&mut cursor) {
+        while let Some(step) = waveform.step(&mut cursor) {
             samples.aim(&step);
             let (count, end_ns) = match step.cycles {
                 Cycles::Count(count) => (count, 0),
@@ -77,7 +81,7 @@ impl Engine for Sequencer {
             }
             let mut cycle = 0;
             while cycle < count || self.now_ns < end_ns {
-                self.cycle(&mut step, cycle, signals.inverted, samples);
+                self.cycle(&step, cycle, signals.inverted, samples);
                 cycle += 1;
             }
         }

@@ -12,7 +12,9 @@ use core::time::Duration;
 use linescan_core::engine::Record;
 use linescan_core::rule::Rule;
 use linescan_core::waveform::Op::{self, Add, High, Low, Store, Subtract, Wait};
-use linescan_core::waveform::{CLOCK, Deadline, Marks, Protocol, Section, Signals, Step, Target};
+use linescan_core::waveform::{
+    CLOCK, Deadline, Marks, Protocol, SKIP, Section, Signals, Step, Target,
+};
 use linescan_core::{ConfigError, Flags, Nanos, Schedule};
 
 use crate::chip::{CELLS, PIXELS, SLOTS};
@@ -20,7 +22,7 @@ use crate::config::Wiring;
 use crate::pins::{PHI_RA, PHI_RB, PHI_X};
 use crate::{Config, restore};
 
-// What a pattern's waits stand for.
+// What a pattern's waits stand for. The first two are those of `SKIP`.
 const HIGH: u8 = 0;
 const LOW: u8 = 1;
 const WIDTH: u8 = 2;
@@ -30,7 +32,6 @@ const SETTLING: u8 = 5;
 /// What a reset leaves of a half.
 const REST: u8 = 6;
 
-const SKIP: &[Op] = &[High(CLOCK), Wait(HIGH), Low(CLOCK), Wait(LOW)];
 // Each cycle is one slot: half a period of φT.
 const SLOT_A: &[Op] = &[High(CLOCK), Wait(HIGH), Add(0), Store];
 const SLOT_B: &[Op] = &[Low(CLOCK), Wait(LOW), Add(1), Store];
@@ -133,7 +134,7 @@ impl Timing {
         let sweep_ns = transfer_ns.saturating_sub(period_ns * u64::from(CELLS));
         Some(match place {
             0 => Step::pause(Deadline::Exposure(sweep_ns)),
-            1 => self.once(SKIP).until(Deadline::Exposure(transfer_ns - period_ns / 2)),
+            1 => self.once(&SKIP).until(Deadline::Exposure(transfer_ns - period_ns / 2)),
             2 | 3 => self.transfer(place == 3, Marks::Reopen),
             4 => self.slots(0, first, Target::Spare(0)),
             5 => self.slots(first, last, Target::Line(0)),
@@ -183,7 +184,7 @@ impl Protocol for Timing {
     fn step(&self, section: Section, at: &mut u32) -> Option<Step<'_>> {
         let place = *at;
         *at += 1;
-        let sweep = self.once(SKIP).repeat(CELLS);
+        let sweep = self.once(&SKIP).repeat(CELLS);
         match section {
             Section::Reset => [self.once(IDLE), sweep].get(place as usize).copied(),
             Section::Open | Section::OpenStream if place / 3 == u32::from(self.config.flushes) => {

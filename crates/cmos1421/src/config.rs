@@ -23,13 +23,6 @@ const READS: Rule = Rule::at_most(
 /// A bit for each pixel: bit `p % 8` of byte `p / 8` is set if pixel `p` has [`Gain::Low`].
 pub type GainMask = [u8; PIXELS / 8];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub(crate) enum Gains<'a> {
-    All(Gain),
-    Mask(&'a GainMask),
-}
-
 /// How the sensor is wired and timed. [`checked`](Self::checked) makes a [`Timing`] of it.
 ///
 /// It starts with one port, high gain, 1 MHz and 10 ms. The lifetime is that of a
@@ -41,7 +34,9 @@ pub struct Config<'a> {
     exposure_ns: u64,
     pub(crate) line_period_ns: Option<u64>,
     pub(crate) clock: Hertz,
-    pub(crate) gains: Gains<'a>,
+    /// The gain of every pixel, unless there is a mask.
+    pub(crate) gain: Gain,
+    pub(crate) mask: Option<&'a GainMask>,
     pub(crate) full_scale: Option<u16>,
     pub(crate) pedestal: u16,
     pub(crate) reads: u16,
@@ -58,7 +53,8 @@ impl<'a> Config<'a> {
             exposure_ns: 10_000_000,
             line_period_ns: None,
             clock: Hertz::mhz(1),
-            gains: Gains::All(Gain::High),
+            gain: Gain::High,
+            mask: None,
             full_scale: None,
             pedestal: 1024,
             reads: 1,
@@ -144,13 +140,13 @@ impl<'a> Config<'a> {
 
     /// The gain of every pixel.
     pub const fn gain(self, gain: Gain) -> Self {
-        Self { gains: Gains::All(gain), ..self }
+        Self { gain, mask: None, ..self }
     }
 
     /// The gain of each pixel. That the bits shifted in first end at the far end of the line is an
     /// **unverified assumption**.
     pub const fn gain_mask(self, mask: &'a GainMask) -> Self {
-        Self { gains: Gains::Mask(mask), ..self }
+        Self { gain: Gain::High, mask: Some(mask), ..self }
     }
 
     /// The code that stands for zero where the driver subtracts samples, so that noise below zero

@@ -69,7 +69,7 @@ impl Shift {
             3 => (WALK, self.after),
             _ => return None,
         };
-        Some(timing.once(pattern).with_bits(Bits::Word(word)).repeat(cycles))
+        Some(timing.once(pattern).with_bits(Bits::word(word)).repeat(cycles))
     }
 }
 

@@ -4,21 +4,17 @@
 //! to settle that the clock leaves them.
 
 use linescan_core::waveform::CLOCK;
-use linescan_core::waveform::Op::{
-    self, Add, ExpectBit, Follow, High, Low, Settle, Store, Subtract, Wait,
-};
+use linescan_core::waveform::Op::{self, Add, ExpectBit, Follow, High, Low, Store, Subtract, Wait};
 
 use crate::Config;
 use crate::chip::Mode;
 use crate::pins::TDI;
 
-// What a pattern's waits stand for.
+// What a pattern's waits stand for. The first two are those of `SKIP`.
 pub(crate) const HIGH: u8 = 0;
 pub(crate) const LOW: u8 = 1;
-pub(crate) const PERIOD: u8 = 2;
-pub(crate) const SETUP: u8 = 3;
-pub(crate) const RESET_PULSE: u8 = 4;
-const NONE: u8 = 5;
+pub(crate) const SETUP: u8 = 2;
+pub(crate) const RESET_PULSE: u8 = 3;
 
 /// A cycle, with the ops that go before it, at the end of its high half and at its end.
 macro_rules! cycle {
@@ -28,19 +24,16 @@ macro_rules! cycle {
 }
 pub(crate) use cycle;
 
-pub(crate) const IDLE: &[Op] = cycle!([] [] []);
 pub(crate) const SHIFT: &[Op] = cycle!([Follow(TDI), Wait(SETUP)] [] []);
 /// Shifts a bit in, and expects the same one to come out.
 pub(crate) const EXCHANGE: &[Op] = cycle!([Follow(TDI), Wait(SETUP), ExpectBit] [] []);
 
-/// The patterns of the even and the odd clocks that sample.
-pub(crate) const fn sampling(config: &Config<'_>) -> [&'static [Op]; 2] {
+/// The patterns of the even and the odd clocks that sample, unless each is a plain `READ`.
+pub(crate) const fn sampling(config: &Config<'_>) -> Option<[&'static [Op]; 2]> {
     let (rai, apart) = (matches!(config.mode, Mode::Rai), config.channels_per_port() == 2);
-    match (config.dual, rai, apart) {
+    Some(match (config.dual, rai, apart) {
         // With one port, clock c shows slot c. RAI shows its calibration level in the low half.
-        (false, false, false) => {
-            [&[High(CLOCK), Wait(HIGH), Low(CLOCK), Settle(PERIOD), Add(0), Store, Wait(NONE)]; 2]
-        }
+        (false, false, false) => return None,
         (false, false, true) => [cycle!([] [] [Add(0), Subtract(1), Store]); 2],
         (false, true, false) => [cycle!([] [Add(0)] [Subtract(0), Store]); 2],
         (false, true, true) => [cycle!([] [Add(0), Subtract(1)] [Subtract(0), Add(1), Store]); 2],
@@ -57,5 +50,5 @@ pub(crate) const fn sampling(config: &Config<'_>) -> [&'static [Op]; 2] {
             cycle!([] [Subtract(0), Add(1), Store, Add(2), Subtract(3)] []),
             cycle!([] [Subtract(2), Add(3), Store, Add(0), Subtract(1)] []),
         ],
-    }
+    })
 }

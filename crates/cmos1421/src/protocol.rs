@@ -16,10 +16,10 @@ use core::time::Duration;
 
 use linescan_core::engine::Record;
 use linescan_core::rule::Rule;
-use linescan_core::waveform::{Deadline, Op, Protocol, Section, Signals, Step};
+use linescan_core::waveform::{Deadline, Op, Protocol, SKIP, Section, Signals, Step};
 use linescan_core::{ConfigError, Flags, Nanos, Schedule};
 
-use crate::burst::{Burst, READOUT, WATCH};
+use crate::burst::{Burst, NEVER, PHASE, READOUT, WATCH};
 use crate::chip::{self, Mode};
 use crate::pins::TMS;
 use crate::{Config, patterns, reset};
@@ -29,15 +29,13 @@ const NEEDS_TMS: Rule =
 /// Leaves room for the set-up times that stretch a cycle, so that 100 kHz itself is legal.
 const LONGEST_PERIOD: Nanos = chip::MIN_CLOCK.period().minus(Nanos::ns(50));
 
-// A bookmark is a phase times `PHASE`, plus a place in its burst.
-const PHASE: u32 = 1 << 16;
-
-/// One stretch of a section.
-#[derive(Clone, Copy)]
-enum Phase {
-    Burst(Burst),
-    Until(Deadline),
-}
+// The phases of a line, of which each section has a range. Before a reset the chip is at rest, and
+// TCK may have stopped for any time.
+const REST: u32 = 0;
+const OPEN: u32 = 1;
+const BEAT: u32 = 2;
+const EXPOSE: u32 = 3;
+const READ: u32 = 4;
 
 /// A [`Config`] that has passed its check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,9 +45,12 @@ pub struct Timing<'a> {
     exposure_ns: u64,
     /// The time from read to read in MRDI.
     apart_ns: u64,
-    times: [Nanos; 5],
+    pub(crate) times: [Nanos; 4],
+    /// The times of `READ`.
+    pub(crate) reading: [Nanos; 3],
     /// The clock of a BRAI readout at which the next reset begins.
-    next_tx: u32,
+    next_tx: u16,
+    pub(crate) reset_clocks: u16,
 }
 
 impl<'a> Timing<'a> {
@@ -57,13 +58,15 @@ impl<'a> Timing<'a> {
         let period = config.clock.period().at_most(LONGEST_PERIOD);
         let (high, clocks) = (period.half(), config.exposure_clocks());
         // As early as the exposure can begin and still end after the readout.
-        let room = ((READOUT - config.reset_clocks()) as u64).saturating_sub(clocks) as u32;
+        let room = ((READOUT - config.reset_clocks()) as u64).saturating_sub(clocks) as u16;
         Self {
             config,
             exposure_ns: config.exposure_ns(),
             apart_ns: config.clock.periods_ns(clocks),
-            times: [high, period.minus(high), period, chip::SETUP, chip::RESET_PULSE],
+            times: [high, period.minus(high), chip::SETUP, chip::RESET_PULSE],
+            reading: [high, Nanos::ZERO, period],
             next_tx: if room > 1 { room } else { 1 },
+            reset_clocks: config.reset_clocks() as u16,
         }
     }
 
@@ -88,42 +91,27 @@ impl<'a> Timing<'a> {
         Step::new(pattern, &self.times)
     }
 
-    /// Phase `index` of a section other than the reset.
-    fn phase(&self, section: Section, index: u32) -> Option<Phase> {
-        let Config { mode, programmed, reads, .. } = self.config;
-        let stream = matches!(section, Section::OpenStream | Section::Next);
-        // The exposure ends at the clock that lies nearest to its deadline.
-        let half_ns = u64::from(self.times[usize::from(patterns::HIGH)].as_ns());
-        let mut wait = Deadline::Exposure(self.exposure_ns.saturating_sub(half_ns));
-        // It takes in the first clock of the exposure, and lasts until TX has fallen.
-        let clocks = self.config.reset_clocks().max(1) + 1;
-        let mut open = Burst { clocks, tx: Some(0), tdi: 0, reads: false };
-        let mut read =
-            Burst { clocks: READOUT, tx: None, tdi: 1 + u32::from(programmed), reads: true };
-        match mode {
-            Mode::Roi => (open, read.tx) = (Burst { clocks: READOUT, tdi: 1, ..open }, Some(0)),
+    #[inline(never)]
+    fn open(&self, stream: bool, at: &mut u32) -> Option<Step<'_>> {
+        let (clocks, tdi) = match self.config.mode {
+            Mode::Roi => (READOUT, 1),
             // Counted, not timed: however slow the board, TX pulses stay a readout apart.
-            Mode::Brai if stream => {
-                (open.clocks, read.tx) = (READOUT - self.next_tx, Some(self.next_tx));
-            }
-            Mode::Mrdi if stream && reads > 1 => wait = Deadline::Interval(self.apart_ns),
-            // Nothing overlaps, so no exposure is left running while the caller has the CPU.
-            _ => {
-                return match (section, index) {
-                    (Section::Read | Section::Next, 0) => Some(Phase::Burst(open)),
-                    (Section::Read | Section::Next, 1) => Some(Phase::Until(wait)),
-                    (Section::Read | Section::Next, 2) => Some(Phase::Burst(read)),
-                    _ => None,
-                };
-            }
-        }
-        match (section, index, wait) {
-            (Section::Read | Section::Next, 0, _) => Some(Phase::Until(wait)),
-            (Section::Read | Section::Next, 1, _) => Some(Phase::Burst(read)),
-            (_, 0, _) => Some(Phase::Burst(open)),
-            (_, 1, Deadline::Interval(_)) => Some(Phase::Until(Deadline::Interval(0))),
-            _ => None,
-        }
+            Mode::Brai if stream => (READOUT - u32::from(self.next_tx), 0),
+            // It takes in the first clock of the exposure, and lasts until TX has fallen.
+            _ => (u32::from(self.reset_clocks).max(1) + 1, 0),
+        };
+        Burst { clocks, tx: 0, tdi, reads: false }.step(self, at)
+    }
+
+    #[inline(always)]
+    fn read(&self, stream: bool, at: &mut u32) -> Option<Step<'_>> {
+        let tx = match self.config.mode {
+            Mode::Roi => 0,
+            Mode::Brai if stream => self.next_tx.into(),
+            _ => NEVER,
+        };
+        let tdi = 1 + u32::from(self.config.programmed);
+        Burst { clocks: READOUT, tx, tdi, reads: true }.step(self, at)
     }
 }
 
@@ -168,24 +156,48 @@ impl Protocol for Timing<'_> {
     }
 
     fn step(&self, section: Section, at: &mut u32) -> Option<Step<'_>> {
-        if section == Section::Reset {
-            return reset::step(self, at);
+        let (reads, stream) = match section {
+            Section::Reset => return reset::step(self, at),
+            Section::Open => (false, false),
+            Section::Read => (true, false),
+            Section::OpenStream => (false, true),
+            Section::Next => (true, true),
+        };
+        let Config { mode, reads: count, .. } = self.config;
+        let rereads = stream && count > 1;
+        let (first, end) =
+            match (reads, mode == Mode::Roi || stream && mode == Mode::Brai || rereads) {
+                (true, true) => (EXPOSE, READ + 1),
+                // Nothing overlaps, so no exposure is left running while the caller has the CPU.
+                (true, false) => (REST, READ + 1),
+                (false, true) => (REST, if rereads { EXPOSE } else { BEAT }),
+                (false, false) => return None,
+            };
+        let mut phase = first + *at / PHASE;
+        if phase == READ {
+            return self.read(stream, at);
+        } else if phase >= end {
+            return None;
         }
-        loop {
-            let (index, mut place) = (*at / PHASE, *at % PHASE);
-            *at = (index + 1) * PHASE;
-            match self.phase(section, index)? {
-                Phase::Until(deadline) => {
-                    return Some(self.once(patterns::IDLE).until(deadline).watching(WATCH));
-                }
-                Phase::Burst(burst) => {
-                    if let step @ Some(_) = burst.step(self, &mut place) {
-                        *at = index * PHASE + place;
-                        return step;
-                    }
-                }
+        if phase == BEAT && !rereads {
+            (phase, *at) = (EXPOSE, *at + PHASE);
+        }
+        let deadline = match phase {
+            REST => {
+                *at += PHASE;
+                return Some(self.once(&[]));
             }
-        }
+            OPEN => return self.open(stream, at),
+            BEAT => Deadline::Interval(0),
+            _ if rereads => Deadline::Interval(self.apart_ns),
+            // The exposure ends at the clock that lies nearest to its deadline.
+            _ => {
+                let half_ns = self.times[usize::from(patterns::HIGH)].as_ns();
+                Deadline::Exposure(self.exposure_ns.saturating_sub(half_ns.into()))
+            }
+        };
+        *at += PHASE;
+        Some(self.once(&SKIP).until(deadline).watching(WATCH))
     }
 
     fn finish(&self, _line: &mut [u16], _spare: &[u16], _record: &Record) -> Flags {

@@ -69,7 +69,7 @@ const IDLE: &[Op] = &[
 
 const NEEDS_RESET: Rule =
     Rule::needed("digital CDS needs the `reset` pin", "wire it with `Pins::reset`");
-const KEEP_ALL: Bits<'static> = Bits::All(true);
+const KEEP_ALL: Bits<'static> = Bits::all(true);
 const WATCH: Watch = Watch::Duty(chip::MAX_DUTY);
 const SCAN_STEPS: u32 = 4;
 
@@ -125,7 +125,7 @@ impl Timing {
             1 => Step::new(START, &self.times).marking(marks),
             2 => Step::new(pixel, &self.times)
                 .repeat(self.pixels() as u32)
-                .with_bits(kept.unwrap_or(Bits::All(false)))
+                .with_bits(kept.unwrap_or(Bits::all(false)))
                 .storing(target)
                 .watching(WATCH),
             _ => Step::new(END[eos], &self.times)
@@ -170,7 +170,7 @@ impl Protocol for Timing {
     fn step(&self, section: Section, at: &mut u32) -> Option<Step<'_>> {
         match section {
             Section::Open | Section::OpenStream => self.scan(None, at),
-            Section::Read | Section::Next => self.scan(Some(Bits::All(false)), at),
+            Section::Read | Section::Next => self.scan(Some(Bits::all(false)), at),
             Section::Reset => {
                 *at += 1;
                 let clocks = self.pixels() as u32 + chip::EXTRA_CLOCKS;

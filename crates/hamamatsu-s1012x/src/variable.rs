@@ -124,7 +124,7 @@ impl<'a> VariableIntegration<'a> {
     /// The pixels that the next scan passes over.
     fn kept(&self) -> Bits<'a> {
         let keeps = |multiple: u8| u32::from(self.next % multiple != 0) << (multiple - 1);
-        Bits::Lookup { keys: self.multiples, table: (1..=MAX_SCANS).map(keeps).sum() }
+        Bits::lookup(self.multiples, (1..=MAX_SCANS).map(keeps).sum())
     }
 
     fn add_scan(&mut self, asked_ns: u64, exposure_ns: u64) {

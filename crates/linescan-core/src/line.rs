@@ -33,7 +33,7 @@ bitflags::bitflags! {
 impl Flags {
     /// [`OVERRUN`](Self::OVERRUN), if an exposure of `had_ns` is one of `asked_ns` that overran.
     pub const fn overrun(asked_ns: u64, had_ns: u64) -> Self {
-        if had_ns.saturating_sub(asked_ns) > asked_ns / 128 { Self::OVERRUN } else { Self::empty() }
+        if had_ns > asked_ns.saturating_add(asked_ns / 128) { Self::OVERRUN } else { Self::empty() }
     }
 }
 

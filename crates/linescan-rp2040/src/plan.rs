@@ -71,7 +71,7 @@ impl Plan {
                 }
             };
         }
-        (record.listened, record.levels) = (self.expected.is_some(), self.expected.unwrap_or(0));
+        record.levels = self.expected.unwrap_or(0);
         record
     }
 }

@@ -43,8 +43,7 @@ impl Runs {
             samples.aim(&Step::new(&[], &[]).storing(target));
             let codes;
             (codes, raw) = raw.split_at_checked(count)?;
-            copy(codes, shift, samples.window(count)?);
-            samples.commit(count);
+            samples.store_all(count, |values| copy(codes, shift, values))?;
         }
         Some(())
     }

@@ -8,8 +8,8 @@ use linescan_core::time::nanoseconds;
 use linescan_core::waveform::Equations;
 use linescan_core::{ConfigError, Hertz, Nanos, const_try};
 
+use crate::Timing;
 use crate::chip::{self, Part};
-use crate::protocol::Timing;
 
 const MOST_PIXELS: u64 = u16::MAX as u64;
 const SKIP_CLOCK: Rule =
@@ -38,13 +38,13 @@ pub struct Config {
     pub(crate) exposure_ns: u64,
     pub(crate) line_period_ns: Option<u64>,
     pub(crate) clock: Hertz,
-    skip_clock: Option<Hertz>,
+    pub(crate) skip_clock: Option<Hertz>,
     pub(crate) settling: Nanos,
-    window: Option<(usize, usize)>,
+    pub(crate) window: Option<(usize, usize)>,
     pub(crate) full_scale: Option<u16>,
     pub(crate) part: Part,
     pub(crate) parallel: bool,
-    devices: u8,
+    pub(crate) devices: u8,
     pub(crate) flushes: u8,
 }
 

@@ -82,6 +82,7 @@ mod chip;
 mod config;
 mod pins;
 mod protocol;
+mod timing;
 mod units;
 
 pub use chip::{PIXELS, Part};
@@ -95,7 +96,7 @@ pub use linescan_core::{
     Schedule, SensorSettings, adc, nb,
 };
 pub use pins::Pins;
-pub use protocol::Timing;
+pub use timing::Timing;
 pub use units::{irradiance, position_um, position_um_with_dies, radiant_exposure};
 
 /// A TSL1410R, or a sibling, on the engine `E`. [`linescan_core::Sensor`] has the methods.

@@ -47,6 +47,9 @@ pub fn set_up(scenario: &str) -> (Wiring, Value) {
             PEDESTAL + difference(pixel, positive, readout)
                 - difference(pixel, positive + 1, readout)
         }),
+        ("cmos1421", "calibrated") => (cmos(cmos1421::FrontEnd::Differential), |pixel, readout| {
+            PEDESTAL + difference(pixel, 0, readout)
+        }),
         ("cmos1421", _) => (cmos(cmos1421::FrontEnd::Differential), plain),
         ("ccd143a", "raw") => (Wiring::new(Ccd143a::new()), |slot, readout| {
             let pixels = Layout::default().pixels();

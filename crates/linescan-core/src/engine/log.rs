@@ -18,15 +18,14 @@ pub struct Record {
     pub missed: u32,
     /// [`Flags::LOWER_BOUND`] and [`Flags::SLOW_CLOCK`], where they apply.
     pub flags: Flags,
-    /// Whether the chip's digital output was read at all.
-    pub listened: bool,
-    /// Whether a level read from it was not the expected one.
+    /// Whether a level read from the chip's digital output was not the expected one.
     pub unproven: bool,
 }
 
 /// Turns the times of marked edges into deadlines and [`Record`]s. Times are nanoseconds on any
 /// monotonic scale.
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(Rust, packed(4))]
 pub struct Log {
     opened_ns: u64,
     beat_ns: u64,
@@ -36,7 +35,6 @@ pub struct Log {
     closed: (u64, u64),
     levels: u32,
     slow: bool,
-    listened: bool,
     unproven: bool,
 }
 
@@ -49,9 +47,10 @@ impl Log {
     }
 
     /// Notes a step's first edge.
+    #[inline(never)]
     pub fn mark(&mut self, marks: Marks, now_ns: u64) {
         if let Marks::Close | Marks::Reopen = marks {
-            self.closed = (self.opened_ns, now_ns.saturating_sub(self.opened_ns));
+            self.closed = (self.opened_ns, now_ns.wrapping_sub(self.opened_ns));
             self.slow |= self.slow_since_open;
         }
         if let Marks::Open | Marks::Reopen = marks {
@@ -63,10 +62,11 @@ impl Log {
     /// When a step that is reached at `now_ns` should end. Ask once per step.
     pub fn deadline(&mut self, deadline: Deadline, now_ns: u64) -> u64 {
         match deadline {
-            Deadline::Exposure(ns) => self.opened_ns.saturating_add(ns),
+            Deadline::Exposure(ns) => self.opened_ns.wrapping_add(ns),
             Deadline::Interval(ns) => {
-                let due = if self.has_beat { self.beat_ns.saturating_add(ns) } else { 0 };
-                (self.beat_ns, self.has_beat) = (due.max(now_ns), true);
+                let due_ns = self.beat_ns.wrapping_add(ns);
+                self.beat_ns = if self.has_beat && due_ns > now_ns { due_ns } else { now_ns };
+                self.has_beat = true;
                 self.beat_ns
             }
         }
@@ -75,7 +75,6 @@ impl Log {
     /// Notes a level read from the chip's digital output.
     pub fn heard(&mut self, level: bool, expected: bool) {
         self.levels = (self.levels << 1) | u32::from(level);
-        self.listened = true;
         self.unproven |= level != expected;
     }
 
@@ -87,8 +86,8 @@ impl Log {
 
     /// The pass so far.
     pub fn record(&self) -> Record {
-        let Self { closed: (opened_ns, exposure_ns), levels, listened, unproven, .. } = *self;
+        let Self { closed: (opened_ns, exposure_ns), levels, unproven, .. } = *self;
         let flags = if self.slow { Flags::SLOW_CLOCK } else { Flags::empty() };
-        Record { opened_ns, exposure_ns, levels, missed: 0, flags, listened, unproven }
+        Record { opened_ns, exposure_ns, levels, missed: 0, flags, unproven }
     }
 }

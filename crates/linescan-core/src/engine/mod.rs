@@ -14,6 +14,7 @@ mod samples;
 
 pub use log::{Log, Record};
 pub use samples::Samples;
+pub(crate) use samples::Scale;
 
 /// The steps of one line: a lead-in, and then a part that a stream repeats.
 pub trait Waveform {
@@ -22,6 +23,16 @@ pub trait Waveform {
 
     /// The step at `cursor`, which moves on; or `None` at the end of the line.
     fn step(&self, cursor: &mut Cursor) -> Option<Step<'_>>;
+
+    /// Like [`step`](Self::step), but with a `None` at the end of each of the cursor's stages. With
+    /// no loop around it a step is built in place, and a copy costs a Cortex-M0+ 185 cycles.
+    #[doc(hidden)]
+    fn step_of_stage(&self, cursor: &mut Cursor) -> Option<Step<'_>> {
+        self.step(cursor).or_else(|| {
+            cursor.stage = Cursor::LAST_STAGE;
+            None
+        })
+    }
 
     /// Whether the lead-in brings the chip to rest from any state, so that an engine which runs by
     /// itself may cut short what it is playing.
@@ -42,6 +53,13 @@ impl Cursor {
     pub const START: Self = Self { stage: 0, at: 0 };
     /// The start of the part that repeats.
     pub const REPEAT: Self = Self { stage: 2, at: 0 };
+    const LAST_STAGE: u8 = 4;
+
+    /// Moves to the start of the next stage, and says whether there is one.
+    pub(crate) fn next_stage(&mut self) -> bool {
+        *self = Self { stage: self.stage.saturating_add(1), at: 0 };
+        self.stage <= Self::LAST_STAGE
+    }
 
     /// The next of a fixed list of steps, for a [`Waveform`] with which an engine is tested.
     pub fn next_of<'a>(&mut self, steps: &[Step<'a>]) -> Option<Step<'a>> {

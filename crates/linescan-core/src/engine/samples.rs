@@ -2,27 +2,37 @@
 
 use crate::waveform::{Signals, Step, Target};
 
+/// Past the end of any buffer, and far from wrapping round.
+const NOWHERE: usize = usize::MAX / 2;
+
 /// The accumulator and the buffers that a waveform's sampling [ops](crate::waveform::Op) act on.
 #[derive(Debug)]
 pub struct Samples<'a> {
-    line: &'a mut [u16],
-    spare: &'a mut [u16],
-    target: Target,
+    /// The line and the spare values.
+    buffers: [&'a mut [u16]; 2],
+    /// Which of them the step stores into, and where. A step that discards is far past the end.
+    in_spare: bool,
+    index: usize,
     ahead: usize,
     sum: i32,
-    offset: u16,
-    negate: bool,
+    pub(crate) scale: Scale,
 }
 
 impl<'a> Samples<'a> {
     pub(crate) fn new(line: &'a mut [u16], spare: &'a mut [u16], signals: Signals) -> Self {
-        let Signals { offset, negate, .. } = signals;
-        Self { line, spare, target: Target::Discard, ahead: 0, sum: 0, offset, negate }
+        let scale =
+            Scale { sign: if signals.negate { -1 } else { 1 }, offset: signals.offset.into() };
+        Self { buffers: [line, spare], in_spare: false, index: NOWHERE, ahead: 0, sum: 0, scale }
     }
 
     /// Begins `step`.
     pub fn aim(&mut self, step: &Step<'_>) {
-        (self.target, self.ahead) = (step.target, step.ahead);
+        (self.in_spare, self.index) = match step.target {
+            Target::Discard => (false, NOWHERE),
+            Target::Line(index) => (false, index),
+            Target::Spare(index) => (true, index),
+        };
+        self.ahead = step.ahead;
     }
 
     /// Carries out `Op::Add`.
@@ -37,55 +47,60 @@ impl<'a> Samples<'a> {
 
     /// Carries out `Op::Store`.
     pub fn store(&mut self) {
-        self.put(0);
-        self.skip(1);
+        self.put(self.index);
+        self.index = self.index.wrapping_add(1);
     }
 
     /// Carries out `Op::StoreAhead`.
     pub fn store_ahead(&mut self) {
-        self.put(self.ahead);
+        self.put(self.index.wrapping_add(self.ahead));
     }
 
-    /// The next `count` elements, for an engine to fill with one raw code each. This and then
-    /// [`commit`](Self::commit) is `count` times `Op::Add`, `Op::Store`, only faster.
-    pub fn window(&mut self, count: usize) -> Option<&mut [u16]> {
-        self.rest()?.get_mut(..count)
-    }
-
-    /// Turns the raw codes in the [`window`](Self::window) into values, and moves past them.
-    pub fn commit(&mut self, count: usize) {
-        let (offset, negate) = (self.offset, self.negate);
-        if offset != 0 || negate {
-            for code in self.window(count).unwrap_or_default() {
-                *code = value((*code).into(), offset, negate);
-            }
+    /// Does what `count` times `Op::Add`, `Op::Store` would, only faster: `fill` gets the next
+    /// `count` elements, and puts a raw code into each. If there are not so many, nothing is done.
+    pub fn store_all(&mut self, count: usize, fill: impl FnOnce(&mut [u16])) -> Option<()> {
+        let (scale, index) = (self.scale, self.index);
+        let window = self.window(count)?;
+        fill(window);
+        if scale != Scale::PLAIN {
+            window.iter_mut().for_each(|code| *code = scale.value((*code).into()));
         }
-        self.skip(count);
+        self.index = index + count;
+        Some(())
     }
 
-    fn put(&mut self, ahead: usize) {
-        let value = value(core::mem::take(&mut self.sum), self.offset, self.negate);
-        if let Some(element) = self.rest().and_then(|rest| rest.get_mut(ahead)) {
+    /// The next `count` elements.
+    pub(crate) fn window(&mut self, count: usize) -> Option<&mut [u16]> {
+        let index = self.index;
+        self.buffer().get_mut(index..).unwrap_or_default().get_mut(..count)
+    }
+
+    #[inline(never)]
+    fn put(&mut self, index: usize) {
+        let value = self.scale.value(core::mem::take(&mut self.sum));
+        if let Some(element) = self.buffer().get_mut(index) {
             *element = value;
         }
     }
 
-    fn skip(&mut self, count: usize) {
-        if let Target::Line(index) | Target::Spare(index) = &mut self.target {
-            *index = index.wrapping_add(count);
-        }
-    }
-
-    fn rest(&mut self) -> Option<&mut [u16]> {
-        match self.target {
-            Target::Discard => None,
-            Target::Line(index) => self.line.get_mut(index..),
-            Target::Spare(index) => self.spare.get_mut(index..),
-        }
+    fn buffer(&mut self) -> &mut [u16] {
+        self.buffers[usize::from(self.in_spare)]
     }
 }
 
-fn value(sum: i32, offset: u16, negate: bool) -> u16 {
-    let signed = if negate { sum.wrapping_neg() } else { sum };
-    signed.wrapping_add(offset.into()).clamp(0, u16::MAX.into()) as u16
+/// How a sum of codes becomes a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Scale {
+    sign: i32,
+    offset: i32,
+}
+
+impl Scale {
+    pub(crate) const PLAIN: Self = Self { sign: 1, offset: 0 };
+
+    pub(crate) fn value(self, sum: i32) -> u16 {
+        let value = sum.wrapping_mul(self.sign).wrapping_add(self.offset);
+        // One that does not fit becomes 0 or all ones, by its sign.
+        (if value >> 16 == 0 { value } else { !(value >> 31) }) as u16
+    }
 }

@@ -26,18 +26,17 @@ where
         pass: Pass,
         samples: &mut Samples<'_>,
     ) -> Result<Record, Error<Self::Error>> {
-        let Self { board, adc } = self;
-        waveform.signals().check(P::OUTPUTS, adc.count())?;
-        board.state.begin(pass);
-        while let Progress::Paused = advance(board, adc, waveform, samples).await? {
-            let mut left_ns = board.pause_left_ns();
+        self.board.begin(waveform.signals(), self.adc.count(), pass)?;
+        while let Progress::Paused = advance(self, waveform, samples).await? {
+            let board = &mut self.board;
+            let mut left_ns = board.left_ns();
             while left_ns >= LONG_PAUSE_NS {
                 let ns = board.take_delay(&mut left_ns);
                 AsyncDelayNs::delay_ns(&mut board.delay, ns).await;
             }
             board.sleep(left_ns);
         }
-        Ok(board.record())
+        Ok(self.board.record())
     }
 }
 

@@ -2,54 +2,67 @@
 
 use embedded_hal::delay::DelayNs;
 
+use super::PinSet;
 use super::pacer::Pacer;
 use super::watch::Watcher;
-use super::{PinSet, Progress};
-use crate::Flags;
 use crate::clock::OptionalClock;
 use crate::engine::{Cursor, Log, Pass, Record};
 use crate::time::Nanos;
-use crate::waveform::{CLOCK, Deadline, Marks, Watch};
+use crate::waveform::{CLOCK, Deadline, Marks, Signals, Watch};
+use crate::{ConfigError, Flags};
 
 /// The shortest pause for which an engine gives way. Below it, a trip through the executor or
 /// the superloop would cost the exposure more than it gains the CPU.
 pub(super) const LONG_PAUSE_NS: u64 = 100_000;
 
 #[derive(Debug)]
+#[repr(C)] // A Cortex-M0 reaches the first fields fastest.
 pub(super) struct Board<P, D, C> {
+    pub(super) state: State,
     pub(super) pins: P,
     pub(super) delay: D,
     pub(super) clock: C,
-    pub(super) state: State,
 }
 
 #[derive(Clone, Copy, Debug)]
+#[repr(C, packed(4))]
 pub(super) struct State {
     pub(super) pacer: Pacer,
     pub(super) log: Log,
     pub(super) watcher: Watcher,
     pub(super) cursor: Cursor,
-    /// When the pause under way ends.
-    pub(super) resume_ns: u64,
+    /// When the step under way ends, if it has a deadline.
+    pub(super) deadline_ns: u64,
+    /// The outputs that pass an inverter.
+    pub(super) inverted: u16,
 }
 
 impl State {
     pub(super) fn new() -> Self {
         let (pacer, log, watcher) = Default::default();
-        Self { pacer, log, watcher, cursor: Cursor::START, resume_ns: 0 }
-    }
-
-    pub(super) fn begin(&mut self, pass: Pass) {
-        (self.cursor, self.resume_ns) = (pass.cursor(), 0);
-        self.log.begin(pass);
-        if self.cursor == Cursor::START {
-            self.watcher.forget();
-            self.pacer.distrust();
-        }
+        let cursor = Cursor::START;
+        Self { pacer, log, watcher, cursor, deadline_ns: 0, inverted: 0 }
     }
 }
 
 impl<P: PinSet, D: DelayNs, C: OptionalClock> Board<P, D, C> {
+    /// Begins a pass, if the board has what it needs.
+    pub(super) fn begin(
+        &mut self,
+        signals: Signals,
+        channels: u8,
+        pass: Pass,
+    ) -> Result<(), ConfigError> {
+        signals.check(P::OUTPUTS, channels)?;
+        let state = &mut self.state;
+        (state.cursor, state.deadline_ns, state.inverted) = (pass.cursor(), 0, signals.inverted);
+        state.log.begin(pass);
+        if state.cursor == Cursor::START {
+            state.watcher.forget();
+        }
+        Ok(())
+    }
+
     #[inline(always)]
     pub(super) fn delay(&mut self, time: Nanos) {
         if time != Nanos::ZERO {
@@ -57,11 +70,18 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Board<P, D, C> {
         }
     }
 
-    /// Drives `pin` so that the chip sees `high`, and stamps `marks` if the pin is wired.
+    /// Waits for all that is owed to an event which itself comes at least `lead` late.
+    #[inline(never)]
+    pub(super) fn pay(&mut self, lead: Nanos) {
+        let delay = self.state.pacer.event(lead);
+        self.delay(delay);
+    }
+
+    /// Drives `pin` so that the chip sees `high`, and stamps the step's marks if the pin is wired.
     pub(super) fn write(
         &mut self,
-        (pin, high): (u8, bool),
-        inverted: u16,
+        pin: u8,
+        high: bool,
         marks: &mut Marks,
         watch: Watch,
     ) -> Result<(), P::Error> {
@@ -69,15 +89,18 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Board<P, D, C> {
         if P::OUTPUTS & bit == 0 {
             return Ok(());
         }
-        let delay = self.state.pacer.write(pin == CLOCK && high);
-        self.delay(delay);
-        self.pins.write(pin, high != (inverted & bit != 0))?;
-        let watch = if pin == CLOCK { watch } else { Watch::None };
-        let now_ns = self.observe(watch, high);
+        self.pay(self.state.pacer.latency.pin_write);
+        self.pins.write(pin, high != (self.state.inverted & bit != 0))?;
+        let mut now_ns = None;
+        if pin == CLOCK {
+            now_ns = self.observe(watch, high);
+            if high {
+                self.state.pacer.rose();
+            }
+        }
         if *marks != Marks::None {
-            let marks = core::mem::replace(marks, Marks::None);
-            let now_ns = now_ns.or_else(|| self.clock.read());
-            self.state.log.mark(marks, now_ns.unwrap_or(self.state.pacer.elapsed_ns));
+            let now_ns = now_ns.unwrap_or_else(|| self.now_ns());
+            self.state.log.mark(core::mem::replace(marks, Marks::None), now_ns);
         }
         Ok(())
     }
@@ -89,7 +112,11 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Board<P, D, C> {
             return None;
         }
         let now_ns = self.clock.read()?;
-        if self.state.watcher.broken_by(watch, rising, now_ns) {
+        if match watch {
+            Watch::None => false,
+            Watch::Period(longest) => self.state.watcher.is_late(longest, now_ns),
+            Watch::Duty(percent) => self.state.watcher.is_lopsided(percent, now_ns),
+        } {
             self.state.log.slow_clock();
         }
         Some(now_ns)
@@ -97,12 +124,15 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Board<P, D, C> {
 
     pub(super) fn expect(&mut self, expected: bool) -> Result<(), P::Error> {
         if P::INPUT {
-            let delay = self.state.pacer.event(Nanos::ZERO);
-            self.delay(delay);
+            self.pay(Nanos::ZERO);
             let level = self.pins.read()?;
             self.state.log.heard(level, expected);
         }
         Ok(())
+    }
+
+    fn now_ns(&mut self) -> u64 {
+        self.clock.read().unwrap_or(self.state.pacer.elapsed_ns)
     }
 
     /// The earliest time of the next edge.
@@ -110,28 +140,23 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Board<P, D, C> {
         self.state.pacer.next_event_ns(self.clock.read())
     }
 
-    pub(super) fn deadline(&mut self, deadline: Deadline) -> u64 {
+    /// Begins a step that ends at `deadline`.
+    pub(super) fn aim_at(&mut self, deadline: Deadline) {
         let now_ns = self.next_event_ns();
-        self.state.log.deadline(deadline, now_ns)
+        self.state.deadline_ns = self.state.log.deadline(deadline, now_ns);
     }
 
-    /// Begins a pause. What is owed is paid first, because no minimum may rest on the clock.
-    pub(super) fn pause(&mut self, deadline: Deadline) -> Progress {
-        let delay = self.state.pacer.event(Nanos::ZERO);
-        self.delay(delay);
-        self.state.resume_ns = self.deadline(deadline);
-        Progress::Paused
-    }
-
-    pub(super) fn pause_left_ns(&mut self) -> u64 {
-        self.state.resume_ns.saturating_sub(self.next_event_ns())
+    /// How much of a pause is left.
+    pub(super) fn left_ns(&mut self) -> u64 {
+        let now_ns = self.now_ns();
+        self.state.deadline_ns.saturating_sub(now_ns)
     }
 
     /// Takes from `left_ns` as much as one call to a delay can wait, and counts it as passed.
     pub(super) fn take_delay(&mut self, left_ns: &mut u64) -> u32 {
         let ns = u32::try_from(*left_ns).unwrap_or(u32::MAX);
         *left_ns -= u64::from(ns);
-        self.state.pacer.elapsed_ns = self.state.pacer.elapsed_ns.wrapping_add(ns.into());
+        self.state.pacer.pass(Nanos::ns(ns));
         ns
     }
 

@@ -18,7 +18,7 @@ use embedded_hal::delay::DelayNs;
 use crate::Error;
 use crate::adc::Channels;
 use crate::clock::{Clock, NoClock, OptionalClock};
-use crate::engine::{Engine, NbEngine, Pass, Record, Samples, Waveform};
+use crate::engine::{Engine, Log, NbEngine, Pass, Record, Samples, Waveform};
 
 #[cfg(feature = "async")]
 mod asynch;
@@ -57,6 +57,7 @@ pub use pins::{NoPin, Numbered, OptionalInput, OptionalOutput, PinNumbers, PinSe
 
 /// Plays waveforms on embedded-hal pins.
 #[derive(Debug)]
+#[repr(C)] // As for `Board`.
 pub struct Gpio<P, A, D, C = NoClock> {
     board: Board<P, D, C>,
     adc: A,
@@ -73,7 +74,9 @@ impl<P, A, D> Gpio<P, A, D> {
     }
 
     pub(crate) fn with_clock<C>(self, clock: C) -> Gpio<P, A, D, C> {
-        let Board { pins, delay, state, .. } = self.board;
+        let Board { pins, delay, mut state, .. } = self.board;
+        // Its times are on another scale.
+        state.log = Log::default();
         Gpio { board: Board { pins, delay, clock, state }, adc: self.adc }
     }
 }
@@ -98,22 +101,18 @@ impl<P: PinSet, A: Channels, D: DelayNs, C: OptionalClock> Engine for Gpio<P, A,
         pass: Pass,
         samples: &mut Samples<'_>,
     ) -> Result<Record, Error<Self::Error>> {
-        let Self { board, adc } = self;
-        waveform.signals().check(P::OUTPUTS, adc.count())?;
-        board.state.begin(pass);
-        while let Progress::Paused = advance(board, adc, waveform, samples)? {
-            let left_ns = board.pause_left_ns();
-            board.sleep(left_ns);
+        self.board.begin(waveform.signals(), self.adc.count(), pass)?;
+        while let Progress::Paused = advance(self, waveform, samples)? {
+            let left_ns = self.board.left_ns();
+            self.board.sleep(left_ns);
         }
-        Ok(board.record())
+        Ok(self.board.record())
     }
 }
 
 impl<P: PinSet, A: Channels, D: DelayNs, C: Clock> NbEngine for Gpio<P, A, D, C> {
     fn start(&mut self, waveform: &impl Waveform, pass: Pass) -> Result<(), Error<Self::Error>> {
-        waveform.signals().check(P::OUTPUTS, self.adc.count())?;
-        self.board.state.begin(pass);
-        Ok(())
+        Ok(self.board.begin(waveform.signals(), self.adc.count(), pass)?)
     }
 
     fn poll(
@@ -121,16 +120,15 @@ impl<P: PinSet, A: Channels, D: DelayNs, C: Clock> NbEngine for Gpio<P, A, D, C>
         waveform: &impl Waveform,
         samples: &mut Samples<'_>,
     ) -> nb::Result<Record, Error<Self::Error>> {
-        let Self { board, adc } = self;
         loop {
-            if board.state.resume_ns != 0 {
-                match board.pause_left_ns() {
+            if self.board.state.deadline_ns != 0 {
+                match self.board.left_ns() {
                     LONG_PAUSE_NS.. => return Err(nb::Error::WouldBlock),
-                    left_ns => board.sleep(left_ns),
+                    left_ns => self.board.sleep(left_ns),
                 }
             }
-            if let Progress::Done = advance(board, adc, waveform, samples).map_err(Error::Engine)? {
-                return Ok(board.record());
+            if let Progress::Done = advance(self, waveform, samples).map_err(Error::Engine)? {
+                return Ok(self.board.record());
             }
         }
     }

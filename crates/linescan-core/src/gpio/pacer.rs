@@ -9,8 +9,8 @@ use crate::time::Nanos;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Latency {
-    pin_write: Nanos,
-    conversion: Nanos,
+    pub(super) pin_write: Nanos,
+    pub(super) conversion: Nanos,
 }
 
 impl Latency {
@@ -24,62 +24,62 @@ impl Latency {
 /// Follows the events (edges, samples, reads) of a waveform. Waits are not taken when they are
 /// met but owed until the next event, so that several cost one call to the delay, or none.
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(C, packed(4))]
 pub(super) struct Pacer {
-    /// A lower bound on the time of the last event.
-    pub(super) elapsed_ns: u64,
     pub(super) latency: Latency,
     /// What must pass between the last event and the next.
     owed: Nanos,
     /// What is known to have passed since the last event.
     spent: Nanos,
-    /// What is known to have passed from the clock's rising edge to the last event.
-    since_rise: Nanos,
+    /// What is known to have passed from the clock's rise to the last event. It wraps, which can
+    /// only lengthen a wait.
+    since_rise: u32,
+    /// A lower bound on the time of the last event.
+    pub(super) elapsed_ns: u64,
 }
 
 impl Pacer {
-    /// Forgets the time of the last conversion, which may have been cut short.
-    pub(super) fn distrust(&mut self) {
-        self.spent = Nanos::ZERO;
-    }
-
-    pub(super) fn wait(&mut self, time: Nanos) {
-        self.owed = self.owed.plus(time);
-    }
-
-    pub(super) fn settle(&mut self, time: Nanos) {
-        self.owed = self.owed.at_least(time.minus(self.since_rise));
-    }
-
-    /// The delay that must go before a write.
-    pub(super) fn write(&mut self, clock_rises: bool) -> Nanos {
-        let delay = self.event(self.latency.pin_write);
-        if clock_rises {
-            self.since_rise = Nanos::ZERO;
-        }
-        delay
-    }
-
-    /// The delay that must go before a conversion. Its sampling instant may be its very start, so
-    /// it covers only the waits after it.
-    pub(super) fn convert(&mut self) -> Nanos {
-        let delay = self.event(Nanos::ZERO);
-        self.spent = self.latency.conversion;
-        delay
+    /// Owes `time`, less what has passed or is owed since the clock rose if it runs `from_rise`.
+    pub(super) fn wait(&mut self, time: Nanos, from_rise: bool) {
+        self.owed = if from_rise {
+            self.owed.max(time.minus(Nanos::ns(self.since_rise)))
+        } else {
+            self.owed.plus(time)
+        };
     }
 
     /// The delay that must go before an event that itself comes at least `lead` late.
     pub(super) fn event(&mut self, lead: Nanos) -> Nanos {
-        let covered = self.spent.plus(lead);
-        let passed = self.owed.max(covered);
-        self.elapsed_ns = self.elapsed_ns.wrapping_add(passed.as_ns().into());
-        self.since_rise = self.since_rise.plus(passed);
+        // A sum that wraps only lengthens the delay.
+        let covered = self.spent.as_ns().wrapping_add(lead.as_ns());
+        let passed = self.owed.as_ns().max(covered);
         (self.owed, self.spent) = (Nanos::ZERO, Nanos::ZERO);
-        passed.minus(covered)
+        self.since_rise = self.since_rise.wrapping_add(passed);
+        self.pass(Nanos::ns(passed));
+        Nanos::ns(passed - covered)
+    }
+
+    /// Says that the last event was a rise of the clock.
+    pub(super) fn rose(&mut self) {
+        self.since_rise = 0;
+    }
+
+    /// Says that the last event was a conversion, and is done.
+    pub(super) fn converted(&mut self) {
+        self.spent = self.latency.conversion;
+    }
+
+    /// Counts time after which all stands as it did before.
+    pub(super) fn pass(&mut self, time: Nanos) {
+        self.elapsed_ns = self.elapsed_ns.wrapping_add(time.as_ns().into());
     }
 
     /// The earliest time of the next event, if the clock reads `now_ns`.
     pub(super) fn next_event_ns(&self, now_ns: Option<u64>) -> u64 {
-        let now_ns = now_ns.unwrap_or(self.elapsed_ns.wrapping_add(self.spent.as_ns().into()));
-        now_ns.wrapping_add(self.owed.minus(self.spent).as_ns().into())
+        let (from_ns, time) = match now_ns {
+            Some(now_ns) => (now_ns, self.owed.minus(self.spent)),
+            None => (self.elapsed_ns, self.owed.max(self.spent)),
+        };
+        from_ns.wrapping_add(time.as_ns().into())
     }
 }

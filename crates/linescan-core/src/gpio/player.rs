@@ -5,82 +5,103 @@ use embedded_hal::delay::DelayNs;
 
 use super::{Channels, bisync};
 use crate::clock::OptionalClock;
-use crate::engine::{Samples, Waveform};
-use crate::gpio::board::Board;
+use crate::engine::{Samples, Scale, Waveform};
+use crate::gpio::board::{Board, State};
 use crate::gpio::train::Train;
-use crate::gpio::{GpioError, PinSet, Progress};
+use crate::gpio::{Gpio, GpioError, PinSet, Progress};
 use crate::time::Nanos;
-use crate::waveform::{CLOCK, Cycles, Op, Step, Watch};
+use crate::waveform::{CLOCK, Cycles, Marks, Op, Step, Watch};
 
 type Outcome<T, P, A> = Result<T, GpioError<<P as PinSet>::Error, <A as Channels>::Error>>;
 
 /// Plays on from the board's cursor, up to the next pause or the end.
 #[bisync]
 pub(in crate::gpio) async fn advance<P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
-    board: &mut Board<P, D, C>,
-    adc: &mut A,
+    gpio: &mut Gpio<P, A, D, C>,
     waveform: &impl Waveform,
     samples: &mut Samples<'_>,
 ) -> Outcome<Progress, P, A> {
-    let inverted = waveform.signals().inverted;
-    while let Some(mut step) = waveform.step(&mut board.state.cursor) {
-        if C::PRESENT && step.watch == Watch::None {
-            board.state.watcher.forget();
-        }
-        samples.aim(&step);
-        let (count, deadline_ns) = match step.cycles {
-            Cycles::Count(count) => (count, None),
-            Cycles::Until(deadline) if step.pattern(0).is_empty() => {
-                return Ok(board.pause(deadline));
+    loop {
+        if let Some(step) = &waveform.step_of_stage(&mut gpio.board.state.cursor) {
+            if let Progress::Paused = play_step(gpio, step, samples).await? {
+                return Ok(Progress::Paused);
             }
-            Cycles::Until(deadline) => (0, Some(board.deadline(deadline))),
-        };
-        let mut cycle = 0;
-        while deadline_ns.map_or(cycle < count, |due| board.next_event_ns() < due) {
-            play_cycle(board, adc, &mut step, cycle, inverted, samples).await?;
-            cycle = cycle.wrapping_add(1);
-            if cycle == 1
-                && count > 1
-                && inverted & (1 << CLOCK) == 0
-                && play_train(board, adc, &step, count - 1, samples).await?
-            {
-                break;
-            }
+        } else if !gpio.board.state.cursor.next_stage() {
+            return Ok(Progress::Done);
         }
     }
-    Ok(Progress::Done)
+}
+
+#[bisync]
+async fn play_step<P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
+    gpio: &mut Gpio<P, A, D, C>,
+    step: &Step<'_>,
+    samples: &mut Samples<'_>,
+) -> Outcome<Progress, P, A> {
+    if C::PRESENT && step.watch == Watch::None {
+        gpio.board.state.watcher.forget();
+    }
+    samples.aim(step);
+    if let Cycles::Until(deadline) = step.cycles {
+        gpio.board.aim_at(deadline);
+        if step.pattern(0).is_empty() {
+            // No minimum may rest on the clock.
+            gpio.board.pay(Nanos::ZERO);
+            return Ok(Progress::Paused);
+        }
+    }
+    let mut cycle = 0;
+    loop {
+        let done = match step.cycles {
+            Cycles::Count(count) => {
+                cycle == count || (cycle == 1 && play_train(gpio, step, count - 1, samples).await?)
+            }
+            Cycles::Until(_) => gpio.board.next_event_ns() >= gpio.board.state.deadline_ns,
+        };
+        if done {
+            return Ok(Progress::Done);
+        }
+        play_cycle(gpio, step, cycle, samples).await?;
+        cycle = cycle.wrapping_add(1);
+    }
 }
 
 // On its own for the registers: the CMOS 1421 leaves a cycle 10 µs.
 #[inline(never)]
 #[bisync]
 async fn play_cycle<P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
-    board: &mut Board<P, D, C>,
-    adc: &mut A,
-    step: &mut Step<'_>,
+    Gpio { board, adc }: &mut Gpio<P, A, D, C>,
+    step: &Step<'_>,
     cycle: u32,
-    inverted: u16,
     samples: &mut Samples<'_>,
 ) -> Outcome<(), P, A> {
     // Found once and in every cycle alike, so that it cannot upset a clock's duty.
     let bit = step.bits.get(cycle);
-    for &op in step.pattern(cycle) {
+    let mut in_prelude = cycle == 0;
+    let mut ops = if in_prelude { step.prelude } else { step.pattern(cycle) }.iter();
+    let mut marks = Marks::None;
+    loop {
+        let Some(&op) = ops.next() else {
+            if !core::mem::take(&mut in_prelude) {
+                return Ok(());
+            }
+            (ops, marks) = (step.pattern(0).iter(), step.marks);
+            continue;
+        };
         let (pin, high) = match op {
             Op::High(pin) => (pin, true),
             Op::Low(pin) => (pin, false),
             Op::Follow(pin) => (pin, bit),
-            Op::Wait(time) => {
-                board.state.pacer.wait(step.time(time));
-                continue;
-            }
-            Op::Settle(time) => {
-                board.state.pacer.settle(step.time(time));
+            Op::Wait(time) | Op::Settle(time) => {
+                board.state.pacer.wait(step.time(time), matches!(op, Op::Settle(_)));
                 continue;
             }
             Op::Add(channel) | Op::Subtract(channel) | Op::Pace(channel) => {
-                let delay = board.state.pacer.convert();
-                board.delay(delay);
+                // The sampling instant may be the call's very start, and a call that fails may end
+                // at once. So a conversion covers only the waits after it, once it is done.
+                board.pay(Nanos::ZERO);
                 let code = adc.sample_channel(channel).await.map_err(GpioError::Adc)?;
+                board.state.pacer.converted();
                 match op {
                     Op::Add(_) => samples.add(code),
                     Op::Subtract(_) => samples.subtract(code),
@@ -102,82 +123,78 @@ async fn play_cycle<P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
                 continue;
             }
         };
-        board.write((pin, high), inverted, &mut step.marks, step.watch).map_err(GpioError::Pin)?;
+        board.write(pin, high, &mut marks, step.watch).map_err(GpioError::Pin)?;
     }
-    Ok(())
 }
 
 /// Plays `count` further cycles if `step` is a plain train, and says whether it was.
-// On its own, so that its loops have the registers to themselves.
+// On its own, so that its loop has the registers to itself.
 #[inline(never)]
 #[bisync]
 async fn play_train<P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
-    board: &mut Board<P, D, C>,
-    adc: &mut A,
+    gpio: &mut Gpio<P, A, D, C>,
     step: &Step<'_>,
     count: u32,
     samples: &mut Samples<'_>,
 ) -> Outcome<bool, P, A> {
-    let Some(train) = Train::of(step, board.state.pacer) else { return Ok(false) };
-    let watch = step.watch;
-    if let Some(before_sample) = train.before_sample {
-        let Some(window) = samples.window(count as usize) else { return Ok(false) };
-        if train.needs_no_delay() {
-            for code in window {
-                edge(board, true, watch).map_err(GpioError::Pin)?;
-                edge(board, false, watch).map_err(GpioError::Pin)?;
-                *code = adc.sample_channel(0).await.map_err(GpioError::Adc)?;
+    let State { pacer, inverted, .. } = gpio.board.state;
+    let (scale, watch) = (samples.scale, step.watch);
+    let train = Train::of(step, count, pacer.latency).filter(|_| inverted & (1 << CLOCK) == 0);
+    let Some(train) = train else { return Ok(false) };
+    let Some(window) = samples.window(train.samples) else { return Ok(false) };
+    gpio.board.state.pacer.pass(train.length);
+    let halves = (train.before_fall, train.before_sample);
+    if train.samples > 0 && train.before_rise == Nanos::ZERO && scale == Scale::PLAIN {
+        match (halves.0 != Nanos::ZERO, halves.1 != Nanos::ZERO) {
+            (true, true) => {
+                return sample::<true, _, _, _, _>(gpio, halves, watch, window)
+                    .await
+                    .map(|()| true);
             }
-        } else if train.delays_in_each_half() {
-            sample_halves(board, adc, (train.before_fall, before_sample), watch, window).await?;
-        } else {
-            for code in window {
-                pulse(board, &train, watch).map_err(GpioError::Pin)?;
-                board.delay(before_sample);
-                *code = adc.sample_channel(0).await.map_err(GpioError::Adc)?;
+            (false, false) => {
+                return sample::<false, _, _, _, _>(gpio, halves, watch, window)
+                    .await
+                    .map(|()| true);
             }
-        }
-        samples.commit(count as usize);
-    } else {
-        for _ in 0..count {
-            pulse(board, &train, watch).map_err(GpioError::Pin)?;
+            _ => {}
         }
     }
-    let elapsed_ns = &mut board.state.pacer.elapsed_ns;
-    *elapsed_ns = elapsed_ns.wrapping_add(train.period_ns.wrapping_mul(count.into()));
+    let (Gpio { board, adc }, mut values) = (gpio, window.iter_mut());
+    for _ in 0..count {
+        board.delay(train.before_rise);
+        edge(board, true, watch).map_err(GpioError::Pin)?;
+        board.delay(train.before_fall);
+        edge(board, false, watch).map_err(GpioError::Pin)?;
+        if let Some(value) = values.next() {
+            board.delay(train.before_sample);
+            *value = scale.value(adc.sample_channel(0).await.map_err(GpioError::Adc)?.into());
+        }
+    }
     Ok(true)
 }
 
-/// The usual train at full speed: no test for a zero delay, and nothing else in the registers.
+/// A train at full speed, with a delay in both halves or in neither, and nothing else in the
+/// registers.
 #[inline(never)]
 #[bisync]
-async fn sample_halves<P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
-    board: &mut Board<P, D, C>,
-    adc: &mut A,
+async fn sample<const DELAYS: bool, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
+    Gpio { board, adc }: &mut Gpio<P, A, D, C>,
     (high, low): (Nanos, Nanos),
     watch: Watch,
     window: &mut [u16],
 ) -> Outcome<(), P, A> {
     for code in window {
         edge(board, true, watch).map_err(GpioError::Pin)?;
-        board.delay.delay_ns(high.as_ns());
+        if DELAYS {
+            board.delay.delay_ns(high.as_ns());
+        }
         edge(board, false, watch).map_err(GpioError::Pin)?;
-        board.delay.delay_ns(low.as_ns());
+        if DELAYS {
+            board.delay.delay_ns(low.as_ns());
+        }
         *code = adc.sample_channel(0).await.map_err(GpioError::Adc)?;
     }
     Ok(())
-}
-
-#[inline(always)]
-fn pulse<P: PinSet, D: DelayNs, C: OptionalClock>(
-    board: &mut Board<P, D, C>,
-    train: &Train,
-    watch: Watch,
-) -> Result<(), P::Error> {
-    board.delay(train.before_rise);
-    edge(board, true, watch)?;
-    board.delay(train.before_fall);
-    edge(board, false, watch)
 }
 
 #[inline(always)]

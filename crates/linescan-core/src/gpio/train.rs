@@ -1,54 +1,52 @@
 //! Plain clock trains, which are most of any line, played without looking at their ops.
 
-use super::pacer::Pacer;
-use crate::time::Nanos;
-use crate::waveform::{CLOCK, Op, Step};
+use core::ptr;
 
-/// A train's delays, once its first cycle has set the pace.
+use super::Latency;
+use crate::time::Nanos;
+use crate::waveform::{READ, SKIP, Step};
+
+/// Slower trains gain nothing by a tight loop, and their length might not fit 32 bits.
+const MOST: u32 = 1 << 15;
+
+/// The delays of each cycle of a step of [`SKIP`] or [`READ`] but its first.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Train {
     pub(super) before_rise: Nanos,
     pub(super) before_fall: Nanos,
-    /// The delay before channel 0 is sampled, if it is.
-    pub(super) before_sample: Option<Nanos>,
-    pub(super) period_ns: u64,
+    pub(super) before_sample: Nanos,
+    /// How many samples it stores.
+    pub(super) samples: usize,
+    /// What all its cycles are known to take.
+    pub(super) length: Nanos,
 }
 
 impl Train {
-    /// Recognises a train. `pacer` must stand at the end of one of its cycles, which is where
-    /// each further cycle leaves it too.
-    pub(super) fn of(step: &Step<'_>, mut pacer: Pacer) -> Option<Self> {
-        let [pattern, odd] = step.patterns;
-        let &[Op::High(CLOCK), Op::Wait(high), Op::Low(CLOCK), ref rest @ ..] = pattern else {
+    /// Recognises `count` further cycles of `step` as a train.
+    pub(super) fn of(step: &Step<'_>, count: u32, latency: Latency) -> Option<Self> {
+        let ([pattern, odd], &[high, rest, ref settling @ ..]) = (step.patterns, step.times) else {
             return None;
         };
-        if !core::ptr::eq(pattern, odd) {
-            return None;
-        }
-        pacer.elapsed_ns = 0;
-        let before_rise = pacer.write(true);
-        pacer.wait(step.time(high));
-        let before_fall = pacer.write(false);
-        let before_sample = match *rest {
-            [Op::Wait(_)] => None,
-            [Op::Settle(settle), Op::Add(0), Op::Store, Op::Wait(_)] => {
-                pacer.settle(step.time(settle));
-                Some(pacer.convert())
+        let (settling, conversion, samples) = match settling {
+            _ if !ptr::eq(pattern, odd) => return None,
+            _ if ptr::eq(pattern, &SKIP[..]) => (0, 0, 0),
+            [settling, ..] if ptr::eq(pattern, &READ[..]) => {
+                (settling.as_ns(), latency.conversion.as_ns(), count as usize)
             }
             _ => return None,
         };
-        Some(Self { before_rise, before_fall, before_sample, period_ns: pacer.elapsed_ns })
-    }
-
-    /// Whether it delays once before the fall and once before the sample, and nowhere else.
-    pub(super) fn delays_in_each_half(&self) -> bool {
-        self.before_rise == Nanos::ZERO
-            && self.before_fall != Nanos::ZERO
-            && self.before_sample != Some(Nanos::ZERO)
-    }
-
-    pub(super) fn needs_no_delay(&self) -> bool {
-        let before_sample = self.before_sample.unwrap_or_default();
-        self.before_rise.as_ns() | self.before_fall.as_ns() | before_sample.as_ns() == 0
+        // From the rise to the fall, from the rise to the sample, and from there to the next rise.
+        let write = latency.pin_write.as_ns();
+        let high = high.as_ns().max(write);
+        let sample = settling.max(high);
+        let covered = conversion.wrapping_add(write);
+        let rest = rest.as_ns().max(covered);
+        (sample | conversion | rest | (count / 2) < MOST).then(|| Self {
+            before_rise: Nanos::ns(rest - covered),
+            before_fall: Nanos::ns(high - write),
+            before_sample: Nanos::ns(sample - high),
+            samples,
+            length: Nanos::ns((sample + rest) * count),
+        })
     }
 }

@@ -6,6 +6,7 @@ use crate::sensor::{Request, Sensor, Spare};
 use crate::waveform::{Operation, Protocol};
 use crate::{Error, LineInfo};
 
+#[inline(never)]
 #[bisync]
 pub(in crate::sensor) async fn acquire<P: Protocol, E: Engine>(
     Sensor { driver, engine }: &mut Sensor<P, E>,

@@ -21,29 +21,32 @@ impl<P: Protocol> Waveform for LineScript<'_, P> {
         self.reset
     }
 
-    /// A stream whose period is set apart from its exposure is a capture on every beat.
     fn step(&self, cursor: &mut Cursor) -> Option<Step<'_>> {
-        let period = self.timing.line_period_ns().filter(|_| self.stream);
         loop {
-            let section = match (cursor.stage, period) {
-                (0, _) if self.reset => Some(Section::Reset),
-                (1, None) if self.stream => Some(Section::OpenStream),
-                (1, None) | (3, Some(_)) => Some(Section::Open),
-                (2, Some(period)) => {
-                    cursor.stage += 1;
-                    return Some(Step::pause(Deadline::Interval(period)));
-                }
-                (4, None) if self.stream => Some(Section::Next),
-                (4, _) => Some(Section::Read),
-                (5.., _) => return None,
-                _ => None,
-            };
-            if let step @ Some(_) = section.and_then(|part| self.timing.step(part, &mut cursor.at))
-            {
+            let step = self.step_of_stage(cursor);
+            if step.is_some() || !cursor.next_stage() {
                 return step;
             }
-            *cursor = Cursor { stage: cursor.stage + 1, at: 0 };
         }
+    }
+
+    /// A stream whose period is set apart from its exposure is a capture on every beat.
+    #[inline]
+    fn step_of_stage(&self, cursor: &mut Cursor) -> Option<Step<'_>> {
+        let period = self.timing.line_period_ns().filter(|_| self.stream);
+        let section = match (cursor.stage, period) {
+            (4, None) if self.stream => Section::Next,
+            (4, _) => Section::Read,
+            (0, _) if self.reset => Section::Reset,
+            (1, None) if self.stream => Section::OpenStream,
+            (1, None) | (3, Some(_)) => Section::Open,
+            (2, Some(period)) => {
+                cursor.stage += 1;
+                return Some(Step::pause(Deadline::Interval(period)));
+            }
+            _ => return None,
+        };
+        self.timing.step(section, &mut cursor.at)
     }
 }
 

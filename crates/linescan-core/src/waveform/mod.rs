@@ -3,11 +3,13 @@
 //! A driver implements [`Protocol`], which hands out a few coarse [`Step`]s per line. An
 //! [engine](crate::engine) plays them. Neither knows the other.
 
+mod bits;
 mod op;
 mod protocol;
 mod step;
 
 pub use crate::schedule::Equations;
-pub use op::{Bits, CLOCK, Op};
+pub use bits::Bits;
+pub use op::{CLOCK, Op, READ, SKIP};
 pub use protocol::{Operation, Protocol, SPARE, Section, Signals};
 pub use step::{Cycles, Deadline, Marks, Step, Target, Watch};

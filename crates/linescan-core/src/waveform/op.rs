@@ -41,40 +41,18 @@ pub enum Op {
     ExpectBit,
 }
 
-/// One bit for each cycle of a step. Bits past the end are 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[repr(u32)] // As for the other parts of a `Step`.
-pub enum Bits<'a> {
-    /// The same bit in every cycle.
-    All(bool),
-    /// The bits of a word, the lowest first.
-    Word(u32),
-    /// The bits of a slice backwards: from the top bit of its last byte to bit 0 of its first.
-    Reversed(&'a [u8]),
-    /// For cycle `i`, bit `keys[i] - 1` of `table`.
-    Lookup {
-        /// From 1 to 32 for each cycle.
-        keys: &'a [u8],
-        /// The bit for each key.
-        table: u32,
-    },
-}
+/// A plain clock, for the times `[high, low]`. The GPIO engines play a step of this very slice in a
+/// tight loop, where other patterns cost about 100 cycles an edge on a Cortex-M0+.
+pub static SKIP: [Op; 4] = [Op::High(CLOCK), Op::Wait(0), Op::Low(CLOCK), Op::Wait(1)];
 
-impl Bits<'_> {
-    /// The bit of cycle `cycle`, counted from 0.
-    pub fn get(&self, cycle: u32) -> bool {
-        let index = cycle as usize;
-        let (word, bit) = match *self {
-            Self::All(bit) => return bit,
-            Self::Word(word) => (word, cycle),
-            Self::Reversed(bytes) => {
-                (bytes.iter().nth_back(index / 8).map_or(0, |&byte| byte.into()), 7 - cycle % 8)
-            }
-            Self::Lookup { keys, table } => {
-                (table, keys.get(index).map_or(0, |&key| u32::from(key)).wrapping_sub(1))
-            }
-        };
-        word.checked_shr(bit).is_some_and(|word| word & 1 == 1)
-    }
-}
+/// A clock that stores a sample of channel 0, for the times `[high, rest, settling]`. The settling
+/// runs from the rise to the sample, and the rest from there on. It is played as [`SKIP`] is.
+pub static READ: [Op; 7] = [
+    Op::High(CLOCK),
+    Op::Wait(0),
+    Op::Low(CLOCK),
+    Op::Settle(2),
+    Op::Add(0),
+    Op::Store,
+    Op::Wait(1),
+];

@@ -8,6 +8,9 @@ use crate::time::Nanos;
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Step<'a> {
+    /// Writes, waits and checks that go before the first cycle, if there is one. On a slow CPU they
+    /// cost less than a step of their own. It may take no samples.
+    pub prelude: &'a [Op],
     /// The patterns of the even and the odd cycles, counted from 0. Usually they are the same.
     pub patterns: [&'a [Op]; 2],
     /// The times that the patterns' waits refer to. A missing one is zero.
@@ -20,7 +23,7 @@ pub struct Step<'a> {
     pub target: Target,
     /// How far [`Op::StoreAhead`] reaches.
     pub ahead: usize,
-    /// What happens to the exposure at the step's first write to a wired output.
+    /// What happens to the exposure at the first cycle's first write to a wired output.
     pub marks: Marks,
     /// The maximum that the clock is held to during the step.
     pub watch: Watch,
@@ -30,10 +33,11 @@ impl<'a> Step<'a> {
     /// One cycle of `pattern`, whose waits index `times`.
     pub const fn new(pattern: &'a [Op], times: &'a [Nanos]) -> Self {
         Self {
-            patterns: [pattern; 2],
+            prelude: &[],
+            patterns: [pattern, pattern],
             times,
             cycles: Cycles::Count(1),
-            bits: Bits::Word(0),
+            bits: Bits::all(false),
             target: Target::Discard,
             ahead: 0,
             marks: Marks::None,
@@ -44,6 +48,11 @@ impl<'a> Step<'a> {
     /// Leaves the pins alone until `deadline`. The async and `nb` engines give way here.
     pub const fn pause(deadline: Deadline) -> Self {
         Self::new(&[], &[]).until(deadline)
+    }
+
+    /// Sets [`prelude`](Self::prelude).
+    pub const fn after(self, prelude: &'a [Op]) -> Self {
+        Self { prelude, ..self }
     }
 
     /// Plays `cycles` cycles.
@@ -108,6 +117,7 @@ pub enum Cycles {
 
 /// A moment to wait for, in nanoseconds after an earlier one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub enum Deadline {
     /// After the exposure opened.
     Exposure(u64),

@@ -2,7 +2,7 @@
 
 use linescan_core::engine::{Log, Pass};
 use linescan_core::waveform::Op::{self, *};
-use linescan_core::waveform::{CLOCK, Deadline, Marks, Section, Step, Target, Watch};
+use linescan_core::waveform::{CLOCK, Deadline, Marks, READ, Section, Step, Target, Watch};
 use linescan_core::{Flags, Nanos, Request};
 
 use crate::board::{A, Board, Script};
@@ -48,6 +48,17 @@ fn with_a_clock_a_pause_is_a_deadline_and_without_one_a_lower_bound() {
             ("A 40 s0 60 900 a", 1_000, Flags::LOWER_BOUND)
         );
     }
+}
+
+#[test]
+fn a_clock_that_is_added_late_inherits_no_deadline() {
+    let steps = [Step::pause(Deadline::Exposure(0)), OPEN];
+    let board = Board::default();
+    let mut sensor = board.sensor(Script::capture(steps));
+    assert!((0..3).all(|_| sensor.capture(&mut [0; 4]).is_ok()));
+    board.diary();
+    sensor.with_clock(|| 0).capture(&mut [0; 4]).unwrap();
+    assert_eq!(board.diary(), "A 40 s0");
 }
 
 #[test]
@@ -132,8 +143,8 @@ fn is_flagged(steps: &[Step<'static>], conversions_ns: &[u64]) -> bool {
 
 #[test]
 fn the_period_is_watched_from_rise_to_rise_across_watched_steps() {
-    let read = &[High(CLOCK), Wait(0), Low(CLOCK), Settle(1), Add(0), Store, Wait(0)];
-    let read = Step::new(read, TIMES).storing(Target::Line(0));
+    let times = const { &[Nanos::ns(40), Nanos::ns(40), Nanos::ns(60)] };
+    let read = Step::new(&READ, times).storing(Target::Line(0));
     let watched = read.watching(Watch::Period(Nanos::ns(500)));
     assert!(!is_flagged(&[watched.repeat(4)], &[400, 400, 400, 9_000]));
     assert!(is_flagged(&[watched.repeat(4)], &[401]));

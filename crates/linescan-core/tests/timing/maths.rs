@@ -124,13 +124,10 @@ fn bits_come_in_their_stated_order() {
     let first = |bits: Bits<'_>, count| {
         String::from_iter((0..count).map(|cycle| if bits.get(cycle) { '1' } else { '0' }))
     };
-    assert_eq!([true, false].map(|bit| first(Bits::All(bit), 3)), ["111", "000"]);
-    assert_eq!(first(Bits::Word(0x8000_0006), 34), format!("011{}100", "0".repeat(28)));
-    assert_eq!(first(Bits::Reversed(&[0b1000_0011, 0b0100_0000]), 17), "01000000100000110");
-    assert_eq!(
-        first(Bits::Lookup { keys: &[1, 2, 3, 32, 0, 33], table: 0x8000_0005 }, 7),
-        "1011000"
-    );
+    assert_eq!([true, false].map(|bit| first(Bits::all(bit), 3)), ["111", "000"]);
+    assert_eq!(first(Bits::word(0x8000_0006), 34), format!("011{}100", "0".repeat(28)));
+    assert_eq!(first(Bits::reversed(&[0b1000_0011, 0b0100_0000]), 17), "01000000100000110");
+    assert_eq!(first(Bits::lookup(&[1, 2, 3, 32, 0, 33], 0x8000_0005), 7), "1011000");
 }
 
 #[test]

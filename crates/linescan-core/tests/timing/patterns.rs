@@ -3,14 +3,17 @@
 use linescan_core::gpio::{Numbered, OptionalInput};
 use linescan_core::rule::Rule;
 use linescan_core::waveform::Op::{self, *};
-use linescan_core::waveform::{Bits, CLOCK, Marks, Signals, Step, Target};
+use linescan_core::waveform::{self, Bits, CLOCK, Marks, Signals, Step, Target};
 use linescan_core::{Error, Latency, Nanos, NoPin};
+use proptest::collection::vec;
+use proptest::option;
+use proptest::prelude::*;
 
 use crate::board::{A, B, Board, Script};
 
-const TIMES: &[Nanos] = &[Nanos::ns(50), Nanos::ns(120), Nanos::ns(30)];
-const SKIP: &[Op] = &[High(CLOCK), Wait(0), Low(CLOCK), Wait(2)];
-const READ: &[Op] = &[High(CLOCK), Wait(0), Low(CLOCK), Settle(1), Add(0), Store, Wait(2)];
+const TIMES: &[Nanos] = &[Nanos::ns(50), Nanos::ns(30), Nanos::ns(120)];
+const SKIP: &[Op] = &waveform::SKIP;
+const READ: &[Op] = &waveform::READ;
 
 fn step(pattern: &'static [Op]) -> Step<'static> {
     Step::new(pattern, TIMES).storing(Target::Line(0))
@@ -33,7 +36,7 @@ fn plain(step: Step<'static>) -> (String, [u16; 4], u64) {
 
 #[test]
 fn waits_that_meet_are_one_delay_and_an_unwired_pin_is_passed_over() {
-    let pattern = &[High(A), Wait(0), High(B), Wait(2), Wait(9), High(CLOCK), Wait(0), Settle(1)];
+    let pattern = &[High(A), Wait(0), High(B), Wait(1), Wait(9), High(CLOCK), Wait(0), Settle(2)];
     assert_eq!(plain(step(pattern)), ("A 80 C 120 a".into(), [0; 4], 200));
 }
 
@@ -92,7 +95,7 @@ fn samples_are_combined_and_clamped() {
 
 #[test]
 fn pins_follow_bits_and_pass_inverters() {
-    let follow = step(&[Follow(A), High(CLOCK)]).repeat(3).with_bits(Bits::Word(0b101));
+    let follow = step(&[Follow(A), High(CLOCK)]).repeat(3).with_bits(Bits::word(0b101));
     assert_eq!(plain(follow).0, "A C a C A C a");
     let mut signals = Signals::new(1);
     signals.inverted = 1 << A;
@@ -107,7 +110,7 @@ fn the_input_must_answer_as_expected() {
     for (step, high) in [
         (step(&[Wait(0), ExpectHigh]), true),
         (step(&[Wait(0), ExpectLow]), false),
-        (step(BIT).with_bits(Bits::All(true)), true),
+        (step(BIT).with_bits(Bits::all(true)), true),
         (step(BIT), false),
     ] {
         for (input, outcome) in [(high, Ok(())), (!high, Err(Error::Unproven))] {
@@ -137,22 +140,45 @@ fn a_board_that_lacks_something_is_refused() {
 }
 
 #[test]
-fn a_conversion_that_may_have_been_cut_short_covers_no_wait() {
-    let board = Board::default();
-    let latency = Latency::new(Nanos::ZERO, Nanos::us(1));
-    let mut sensor =
-        board.sensor(Script::capture([step(&[Wait(0), Low(A), Pace(0)])])).with_latency(latency);
-    assert!(sensor.capture(&mut [0; 4]).and(sensor.capture(&mut [0; 4])).is_ok());
-    assert_eq!(board.diary(), "50 a s0 50 a s0");
+fn only_a_conversion_that_is_done_covers_a_wait() {
+    for (failures, diary) in [(0, "50 a s0 a s0"), (1, "50 a s0 50 a s0")] {
+        let board = Board::default();
+        board.0.borrow_mut().failures = failures;
+        let script = Script::capture([step(&[Wait(0), Low(A), Pace(0)])]);
+        let mut sensor = board.sensor(script).with_latency(Latency::new(Nanos::ZERO, Nanos::us(1)));
+        let outcomes = [(); 2].map(|()| sensor.capture(&mut [0; 4]).is_ok());
+        assert_eq!((outcomes, &*board.diary()), ([failures == 0, true], diary));
+    }
 }
 
 #[test]
-fn a_train_keeps_each_of_its_delays() {
-    for times in [[50, 0, 0], [0, 50, 0], [0, 0, 50], [50, 100, 0], [50, 0, 50], [0, 50, 50]] {
-        let times = Box::leak(Box::new(times.map(Nanos::ns)));
-        let read = Step::new(READ, times).storing(Target::Line(0));
-        assert_eq!(plain(read.repeat(4)).0, plain(read).0.trim_end_matches('a').repeat(4) + "a");
+fn a_prelude_goes_before_the_first_cycle_and_its_marks() {
+    let led = step(SKIP).after(&[High(A), Wait(2)]);
+    assert_eq!(plain(led.repeat(3)), (format!("A 120 {}a", "C 50 c 30 ".repeat(3)), [0; 4], 240));
+    assert_eq!(plain(led.repeat(0)).0, "a");
+}
+
+proptest! {
+    #[test]
+    fn a_train_is_played_as_a_copy_of_its_pattern_is(
+        times in vec(prop_oneof![Just(0), 0..200_u32, 32_700..32_800_u32, Just(1 << 30)], 0..4),
+        latency in (prop_oneof![Just(0), 0..150_u32], prop_oneof![Just(0), 0..150_u32, Just(1 << 30)]),
+        (reads, cycles, full_scale) in (any::<bool>(), 0..6_u32, option::of(0..50_u16)),
+    ) {
+        let times = times.into_iter().map(Nanos::ns).collect::<Vec<_>>().leak();
+        let train = if reads { READ } else { SKIP };
+        let [fast, slow] = [train, train.to_vec().leak()].map(|pattern| {
+            let step = Step::new(pattern, times).storing(Target::Line(0)).repeat(cycles);
+            play(step, Signals::new(1).inverting(full_scale), latency)
+        });
+        prop_assert_eq!(fast, slow);
     }
+}
+
+#[test]
+fn a_long_train_is_counted_in_full() {
+    let slow = Step::new(SKIP, const { &[Nanos::ns(32_000); 2] });
+    assert_eq!(plain(slow.repeat(70_000)).2, 70_000 * 64_000);
 }
 
 #[test]

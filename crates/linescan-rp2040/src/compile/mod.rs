@@ -27,6 +27,8 @@ const TIMED_SAMPLES: Rule = Rule::at_most(
     Unit::Count,
     "the DMA must know the length of a line",
 );
+const QUIET_PRELUDE: Rule =
+    Rule::needed("a step's prelude may take no samples", "put them into its patterns");
 const EQUAL_LINES: Rule = Rule::exactly(
     "the number of conversions in a stream's first line",
     Unit::Count,
@@ -79,8 +81,11 @@ pub(crate) fn compile(
 
 /// Whether `step` needs the converter.
 pub(crate) fn converts(step: &Step<'_>) -> bool {
-    let samples = |op: &Op| matches!(op, Op::Add(_) | Op::Subtract(_));
     step.target != Target::Discard && step.patterns.iter().any(|ops| ops.iter().any(samples))
+}
+
+fn samples(op: &Op) -> bool {
+    matches!(op, Op::Add(_) | Op::Subtract(_))
 }
 
 struct Compiler<'a> {
@@ -157,6 +162,11 @@ impl<'a> Compiler<'a> {
             return Ok(());
         }
 
+        QUIET_PRELUDE.require(!step.prelude.iter().any(samples))?;
+        if count > 0 && self.timeline.next_edge() < end {
+            self.play(step, step.prelude, step.bits.get(0), &mut Marks::None)?;
+        }
+
         let stride = if step.patterns[0] == step.patterns[1] { 1 } else { 2 };
         let (mut marks, mut cycle) = (step.marks, 0);
         loop {
@@ -166,7 +176,8 @@ impl<'a> Compiler<'a> {
                 if cycle == count || self.timeline.next_edge() >= end {
                     return Ok(());
                 }
-                self.cycle(step, cycle as u32, &mut marks)?;
+                let index = cycle as u32;
+                self.play(step, step.pattern(index), step.bits.get(index), &mut marks)?;
                 cycle += 1;
             }
             let timeline = &mut self.timeline;
@@ -186,9 +197,15 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn cycle(&mut self, step: &Step<'_>, cycle: u32, marks: &mut Marks) -> Result<(), ConfigError> {
-        let (bit, board) = (step.bits.get(cycle), self.timeline.board);
-        for &op in step.pattern(cycle) {
+    fn play(
+        &mut self,
+        step: &Step<'_>,
+        ops: &[Op],
+        bit: bool,
+        marks: &mut Marks,
+    ) -> Result<(), ConfigError> {
+        let board = self.timeline.board;
+        for &op in ops {
             let high = match op {
                 Op::Follow(_) | Op::ExpectBit => bit,
                 _ => matches!(op, Op::High(_) | Op::ExpectHigh),
@@ -244,7 +261,7 @@ impl<'a> Compiler<'a> {
 
 /// How many groups of `stride` cycles from `cycle` on repeat the bits before them, up to `most`.
 fn alike(bits: Bits<'_>, cycle: u64, stride: u64, most: u64) -> u64 {
-    if let Bits::All(_) | Bits::Word(0) = bits {
+    if bits.is_steady() {
         return most;
     }
     let same = |&cycle: &u64| bits.get(cycle as u32) == bits.get((cycle - stride) as u32);

@@ -115,7 +115,7 @@ proptest::proptest! {
         bytes in proptest::collection::vec(proptest::sample::select(&[0, 0, 255, 90][..]), 1..40),
     ) {
         const SHIFT: &[Op] = &[Follow(1), Wait(0), High(CLOCK), Wait(0), Low(CLOCK), Wait(0)];
-        let (bits, count) = (Bits::Reversed(&bytes), 8 * bytes.len() as u32);
+        let (bits, count) = (Bits::reversed(&bytes), 8 * bytes.len() as u32);
         let times = [Nanos::ns(100)];
         let played = once(&[Step::new(SHIFT, &times).with_bits(bits).repeat(count)], PARALLEL);
         let level_at = |rise| played.edges[1].iter().filter(|&edge| edge < rise).count() % 2 == 1;

@@ -102,3 +102,21 @@ fn an_engine_is_told_the_exposure_and_the_line_period() {
     let timing = FAST.line_period(Duration::from_secs(1)).checked();
     assert_eq!((timing.exposure_ns(), timing.line_period_ns()), (10_000_000, Some(1_000_000_000)));
 }
+
+#[test]
+fn a_timing_gives_its_config_back() {
+    let plain = Config::serial();
+    let full = Config::parallel()
+        .part(Part::Tsl1412s)
+        .skip_clock(Hertz::mhz(3))
+        .exposure(Duration::from_millis(100))
+        .line_period(Duration::from_secs(3_600))
+        .settling(Nanos::us(2))
+        .window(7..1_536)
+        .flushes(3)
+        .inverted(1_023);
+    let longest = plain.clock(Hertz::mhz(8)).cascade(51).window(65_000..65_280);
+    for config in [plain, full, longest] {
+        assert_eq!(config.checked().config(), config);
+    }
+}

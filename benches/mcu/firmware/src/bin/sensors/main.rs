@@ -55,7 +55,13 @@ macro_rules! run {
             let mut inputs = inputs!();
             let convert = |channel| adc.read(&mut inputs[usize::from(channel)]);
             let adc = adc::channels_from_fn(4, convert);
-            scripts::tour(&mut Sensor::new($pins, adc, Spin, timing), timer);
+            let mut sensor = Sensor::new($pins, adc, Spin, timing);
+            if $engine == "gpio" {
+                scripts::block(&mut sensor, $script, timer);
+            } else {
+                let clock = move || timer.get_counter().ticks() * 1_000;
+                scripts::block(&mut sensor.with_clock(clock), $script, timer);
+            }
         } else {
             type $Out = FunctionPio0;
             #[allow(dead_code)]
@@ -121,6 +127,9 @@ fn cmos1421(config: &str, engine: &str, script: &str) {
         "rai" => Config::rai().dual_port().outputs_apart().clock(Hertz::mhz(10)).exposure(us(500)),
         "mrdi" => Config::mrdi(3).clock(Hertz::mhz(4)).exposure(us(3000)),
         "single" => Config::mrdi(1).clock(Hertz::mhz(10)).exposure(us(500)),
+        "brief" => Config::mrdi(1).clock(Hertz::mhz(10)).exposure(Duration::from_nanos(100)),
+        "calibrated" => Config::rai().clock(Hertz::mhz(10)).exposure(us(500)),
+        "continuous" => Config::roi().clock(Hertz::mhz(10)).exposure(us(5000)),
         "jtag" => Config::programmed_mrdi().clock(Hertz::mhz(4)).exposure(us(1000)),
         _ => Config::brai().gain_mask(&MASK).clock(Hertz::mhz(4)).exposure(us(1000)),
     };

@@ -44,14 +44,28 @@ pub fn play<P: Extras, E: NbEngine>(sensor: &mut Sensor<P, E>, script: &str, tim
     match script {
         "race" => race(sensor),
         "operate" => P::operate(sensor),
-        _ => tour(sensor, timer),
+        _ => block(sensor, script, timer),
+    }
+}
+
+/// The scripts for an engine that can only block.
+pub fn block<P: Protocol, E: Engine>(sensor: &mut Sensor<P, E>, script: &str, timer: Timer) {
+    if script == "captures" { captures(sensor) } else { tour(sensor, timer) }
+}
+
+#[inline(never)]
+fn captures<P: Protocol, E: Engine>(sensor: &mut Sensor<P, E>) {
+    let line = &mut [0; LONGEST_LINE][..sensor.pixels()];
+    for _ in 0..2 {
+        let info = sensor.capture(line).unwrap();
+        probe::line("first", &info, line);
     }
 }
 
 /// Captures, streams, falls behind, changes the exposure and captures again. An error is printed,
 /// and the tour goes on.
 #[inline(never)]
-pub fn tour<P: Protocol, E: Engine>(sensor: &mut Sensor<P, E>, mut timer: Timer) {
+fn tour<P: Protocol, E: Engine>(sensor: &mut Sensor<P, E>, mut timer: Timer) {
     let line = &mut [0; LONGEST_LINE][..sensor.pixels()];
     let mut name = "first";
     for stop in 0..7 {

@@ -96,6 +96,7 @@ mod layout;
 mod pins;
 mod protocol;
 mod restore;
+mod transfer;
 mod units;
 
 pub use balance::Balance;

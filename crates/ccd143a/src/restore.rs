@@ -5,6 +5,7 @@ use linescan_core::Flags;
 use crate::Config;
 use crate::balance::{BITS, MAX_GAIN};
 use crate::chip::PIXELS;
+use crate::transfer::{self, Transfer};
 
 /// Corrects the pixels in `line` by the reference cells in `spare`, which holds all other slots.
 pub(crate) fn line(config: &Config, line: &mut [u16], spare: &[u16]) -> Flags {
@@ -17,9 +18,9 @@ pub(crate) fn line(config: &Config, line: &mut [u16], spare: &[u16]) -> Flags {
         }
     }
     outputs[1].gain = config.balance.applied_to(outputs[1].gain);
-    for output in outputs {
-        output.restore(line);
-    }
+    let [a, b] = outputs;
+    let in_order = if config.layout.first_pixel() % 2 == 0 { [a, b] } else { [b, a] };
+    transfer::apply([in_order[0].transfer(), in_order[1].transfer()], config.pedestal, line);
     flags
 }
 
@@ -72,19 +73,8 @@ impl<'a> Output<'a> {
         (1..=MAX_GAIN).contains(&gain).then_some(gain)
     }
 
-    fn restore(&self, line: &mut [u16]) {
-        let first = self.config.layout.first_pixel();
-        let (dark, rise) = self.dark(self.own(first));
-        let gain = self.gain * self.sign();
-        // Only code × gain + offset is sure to fit 32 bits, so its terms may wrap.
-        let scaled = |value: i32| ((i64::from(value) * i64::from(gain)) >> BITS) as i32;
-        let (mut offset, step) =
-            ((1_i32 << (BITS - 1)).wrapping_sub(scaled(dark)), scaled(2 * rise));
-        let pedestal = i32::from(self.config.pedestal);
-        for pixel in line.iter_mut().skip(self.own(first) - first).step_by(2) {
-            let signal = i32::from(*pixel).wrapping_mul(gain).wrapping_add(offset) >> BITS;
-            *pixel = (signal + pedestal).clamp(0, u16::MAX.into()) as u16;
-            offset = offset.wrapping_sub(step);
-        }
+    fn transfer(&self) -> Transfer {
+        let (dark, rise) = self.dark(self.own(self.config.layout.first_pixel()));
+        Transfer::new(self.gain * self.sign(), dark, 2 * rise)
     }
 }

@@ -1,5 +1,6 @@
 //! From a line's raw codes, in the order of their conversion, to the caller's buffers.
 
+use bytemuck::{try_cast_slice, try_cast_slice_mut};
 use linescan_core::engine::{Cursor, Samples, Waveform};
 use linescan_core::waveform::{Cycles, Op, Step, Target};
 
@@ -30,6 +31,12 @@ impl Runs {
             }
         }
         Some(Self(runs))
+    }
+
+    /// How many codes come before the line's first element.
+    pub(crate) fn lead(&self) -> usize {
+        let spare = self.0.iter().take_while(|run| !matches!(run.0, Target::Line(_)));
+        spare.map(|run| run.1).sum()
     }
 
     /// Does what [`unpack`] does, unless a run does not fit its buffer.
@@ -112,19 +119,42 @@ fn plain_stores(step: &Step<'_>, cycles: u32) -> Option<usize> {
     Some((stores(even)? * cycles.div_ceil(2) + stores(odd)? * (cycles / 2)) as usize)
 }
 
-// On its own and unrolled: the fastest sensors leave the CPU 8 cycles for a pixel.
+// On its own, unrolled, and two codes at a time if both sides are aligned for that: the fastest
+// sensors leave the CPU 8 cycles for a pixel.
 #[inline(never)]
 fn copy(codes: &[u16], shift: u32, values: &mut [u16]) {
-    let (mut from, mut to) = (codes.chunks_exact(16), values.chunks_exact_mut(16));
-    for (codes, values) in from.by_ref().zip(to.by_ref()) {
+    let whole = codes.len().min(values.len()) / 32 * 32;
+    let ((codes, last_codes), (values, last_values)) =
+        (codes.split_at(whole), values.split_at_mut(whole));
+    if let (Ok(codes), Ok(values)) = (try_cast_slice(codes), try_cast_slice_mut(values)) {
+        let mask = (0xffff >> shift) * 0x1_0001;
+        convert(codes, values, |pair: u32| (pair >> shift) & mask);
+    } else if let (Ok(codes), Ok(values)) = (try_cast_slice(codes), try_cast_slice_mut(values)) {
+        convert(codes, values, |code: u16| (u32::from(code) >> shift) as u16);
+    }
+    for (code, value) in last_codes.iter().zip(last_values) {
+        *value = code >> shift;
+    }
+}
+
+#[inline(always)]
+fn convert<T: Copy>(from: &[[T; 16]], to: &mut [[T; 16]], convert: impl Fn(T) -> T) {
+    for (from, to) in from.iter().zip(to) {
         macro_rules! unrolled {
-            ($($index:literal)*) => {
-                $(values[$index] = (u32::from(codes[$index]) >> shift) as u16;)*
-            };
+            ($($index:literal)*) => { $(to[$index] = convert(from[$index]);)* };
         }
         unrolled!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
     }
-    for (code, value) in from.remainder().iter().zip(to.into_remainder()) {
-        *value = code >> shift;
+}
+
+#[test]
+fn codes_are_copied_at_any_alignment() {
+    let codes: [u16; 80] = core::array::from_fn(|index| (index as u16).wrapping_mul(40_503));
+    for (from, to, count, shift) in [(0, 0, 64, 6), (1, 1, 70, 4), (0, 1, 33, 0), (1, 0, 31, 14)] {
+        let mut values = [0; 80];
+        copy(&codes[from..][..count], shift, &mut values[to..][..count]);
+        let expected = codes[from..][..count].iter().map(|code| code >> shift);
+        assert!(values[to..][..count].iter().copied().eq(expected));
+        assert!(values[..to].iter().chain(&values[to + count..]).all(|&value| value == 0));
     }
 }

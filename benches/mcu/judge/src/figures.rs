@@ -6,7 +6,7 @@ use linescan_sim::tsl14xx::{Part, Tsl14xx};
 use object::{Object, ObjectSegment, ObjectSymbol};
 
 use crate::emulator::{self, Run, Wiring};
-use crate::proof::{check_lines, is_slow_tck, judged, lines};
+use crate::proof::{check_lines, judged, lines};
 use crate::scenarios::set_up;
 use crate::{Result, ensure};
 
@@ -40,9 +40,8 @@ type Measure = fn(&Path, &mut Table) -> Result<()>;
 
 /// Prints the groups of figures whose name holds `filter`, and says whether all met their targets.
 pub fn measure(folder: &Path, filter: &str) -> Result<bool> {
-    let groups: [(&str, Measure); 6] = [
+    let groups: [(&str, Measure); 5] = [
         ("loops", loops),
-        ("tck", tck),
         ("rates", rates),
         ("pipelines", pipelines),
         ("flash", flash),
@@ -73,19 +72,6 @@ fn loops(folder: &Path, table: &mut Table) -> Result<()> {
         let name = format!("gpio/instant/opt-{level}:cycles-over-hand");
         table.row(&name, driver - hand, AtMost(4.0));
     }
-    Ok(())
-}
-
-/// How often a tour of the CMOS 1421 on GPIO pins lets TCK fall below its minimum rate.
-fn tck(folder: &Path, table: &mut Table) -> Result<()> {
-    let name = "cmos1421/single/gpio/tour";
-    let run = emulator::run(&folder.join("sensors-gpio"), name, set_up(name).0, 1)?;
-    let slow = run.violations.iter().filter(|violation| is_slow_tck(violation)).count();
-    table.row(
-        "gpio/cmos1421:slow-clocks/line",
-        slow as f64 / lines(&run).len() as f64,
-        AtMost(0.0),
-    );
     Ok(())
 }
 

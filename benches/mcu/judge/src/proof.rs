@@ -18,6 +18,7 @@ const TOURS: &[&str] = &[
     "tsl1410r/halves/on-chip",
     "tsl1410r/halves/pair",
     "tsl1410r/paced/parallel",
+    "cmos1421/single/gpio",
     "cmos1421/brai/on-chip",
     "cmos1421/brai/parallel",
     "cmos1421/roi/parallel",
@@ -35,11 +36,16 @@ const TOURS: &[&str] = &[
 /// The lines of a tour, and the one before which the firmware dawdles for four periods.
 const STOPS: usize = 7;
 const LATE: usize = 3;
+/// The bit of `Flags::SLOW_CLOCK`.
+const SLOW_CLOCK: u64 = 1 << 2;
 
 type Check = fn(&Path) -> Result<()>;
 
 const OTHERS: &[(&str, Check)] = &[
-    ("cmos1421/single/gpio, but for TCK's minimum", slow_tck),
+    // Their streams stop TCK between calls.
+    ("cmos1421/brai/gpio, in captures", |folder| captures(folder, "cmos1421/brai/gpio")),
+    ("cmos1421/roi/gpio, in captures", |folder| captures(folder, "cmos1421/roi/gpio")),
+    ("a slow TCK is flagged", slow_tck),
     ("JTAG on the PIO", jtag),
     ("variable integration on the PIO", variable_integration),
     ("a lost conversion is an error", lost_conversion),
@@ -118,18 +124,22 @@ fn was_exposed(run: &Run, ns: u64) -> bool {
     exposures.any(|exposure| exposure.as_nanos().abs_diff(ns.into()) <= u128::from(ns / 1000))
 }
 
-/// This CPU takes over 10 µs to go from one step to the next, as docs/performance.md says.
-fn slow_tck(folder: &Path) -> Result<()> {
-    let name = "cmos1421/single/gpio/tour";
-    let (wiring, value) = set_up(name);
-    let mut run = emulator::run(&folder.join("sensors-gpio"), name, wiring, 1)?;
-    run.violations.retain(|violation| !is_slow_tck(violation));
-    ensure!(lines(&run).len() == STOPS, "the firmware says: {:?}", run.printed);
-    check_lines(&run.legal()?, value)
+fn captures(folder: &Path, name: &str) -> Result<()> {
+    let count = lines(&judged(folder, &format!("{name}/captures"))?).len();
+    ensure!(count == 2, "there are {count} lines");
+    Ok(())
 }
 
-pub fn is_slow_tck(violation: &Violation) -> bool {
-    violation.to_string().contains("TCK period while busy")
+/// RAI's two conversions a pixel take this CPU over 10 µs. The pixels are right all the same.
+fn slow_tck(folder: &Path) -> Result<()> {
+    let name = "cmos1421/calibrated/clocked/captures";
+    let (wiring, value) = set_up(name);
+    let run = emulator::run(&folder.join("sensors-gpio"), name, wiring, 1)?;
+    let slow = |violation: &Violation| violation.to_string().contains("TCK period while busy");
+    ensure!(!run.violations.is_empty() && run.violations.iter().all(slow), "{:?}", run.violations);
+    let flags: Vec<u64> = lines(&run).iter().map(|line| line.numbers[2]).collect();
+    ensure!(flags.len() == 2 && flags.iter().all(|it| it & SLOW_CLOCK != 0), "flags are {flags:?}");
+    check_lines(&run, value)
 }
 
 fn jtag(folder: &Path) -> Result<()> {

@@ -3,6 +3,10 @@
 use ccd143a::{Balance, Config, Flags, Layout, SLOTS};
 use linescan_core::engine::Record;
 use linescan_core::waveform::Protocol;
+use proptest::array::uniform2;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
 
 const PEDESTAL: u16 = 500;
 const CONFIG: Config = Config::two_channels().pedestal(PEDESTAL);
@@ -101,4 +105,37 @@ fn gains_and_pixels_are_rounded_to_the_nearest() {
     assert_eq!(last(CONFIG.white_reference(20_014), 20_000.0), 10_148);
     // Times 4102/4096, which is 10,155.85.
     assert_eq!(last(CONFIG.white_reference(20_029), 20_000.0), 10_156);
+}
+
+/// A buffer that is aligned for words, so that one element further on it is not.
+#[repr(align(4))]
+struct Aligned([u16; 2049]);
+
+proptest! {
+    /// Only a line that is aligned is restored in pairs.
+    #[test]
+    fn pairs_are_restored_as_single_pixels_are(
+        levels in uniform2(prop_oneof![0..1_100_u16, 16_300..16_500_u16, 32_700..65_000_u16]),
+        drifts in uniform2(prop_oneof![Just(0), -40..40_i16]),
+        pedestal in prop_oneof![0..1_100_u16, 16_383..16_385_u16, 32_700..=65_535_u16],
+        outliers in vec((0..2048_usize, any::<u16>()), 0..8),
+        layout in select(vec![Layout::ASSUMED, Layout::ASSUMED.positive_going(), ODD]),
+    ) {
+        let first = layout.first_pixel();
+        let ends = [levels, [0, 1].map(|it| levels[it].saturating_add_signed(drifts[it]))];
+        let spare: Vec<u16> = (0..34).map(|it| ends[usize::from(it >= first)][it % 2]).collect();
+        let [pairs, singles] = [0, 1].map(|start| {
+            let line = &mut Aligned([0; 2049]).0[start..][..2048];
+            for (pixel, code) in line.iter_mut().enumerate() {
+                *code = levels[(first + pixel) % 2] ^ (pixel as u16 / 4);
+            }
+            outliers.iter().for_each(|&(pixel, code)| line[pixel] = code);
+            CONFIG.layout(layout).pedestal(pedestal).checked().finish(line, &spare, &Record::default());
+            line.to_vec()
+        });
+        // The dark level of a pair is off by at most a quarter of a code, so few round otherwise.
+        let misses: Vec<u16> = pairs.iter().zip(singles).map(|(a, b)| a.abs_diff(b)).collect();
+        prop_assert!(misses.iter().all(|&miss| miss <= u16::from(ends[0] != ends[1])));
+        prop_assert!(misses.iter().sum::<u16>() <= 2048 / 4);
+    }
 }

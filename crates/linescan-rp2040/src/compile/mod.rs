@@ -50,6 +50,8 @@ pub(crate) struct Outset {
     /// For how many cycles an earlier pass's exposure will have been open. With `u64::MAX`, the
     /// tape does not wait for it.
     pub(crate) open_for: u64,
+    /// Whether the codes begin in the middle of a word, so that those of the line begin on one.
+    pub(crate) skewed: bool,
 }
 
 pub(crate) fn compile(
@@ -69,7 +71,7 @@ pub(crate) fn compile(
         let plan = compiler.plan(waveform, outset.stream)?;
         let Timeline { tape, state, wanted_half, .. } = compiler.timeline;
         if wanted_half == least_half {
-            return Ok((plan, tape.finish(state.levels, plan.conversions)?));
+            return Ok((plan, tape.finish(state.levels, plan.conversions, outset.skewed)?));
         }
         tries += 1;
         if tries == 4 {

@@ -43,7 +43,8 @@ pub(crate) struct Layout {
     pub(crate) end: usize,
     /// Two aligned words with the addresses of the second buffer and the first.
     pub(crate) swap: usize,
-    pub(crate) buffers: [usize; 2],
+    /// The addresses of the buffers.
+    pub(crate) buffers: [u32; 2],
 }
 
 /// Words that do not fit are only counted, so that the error can say how many are needed.
@@ -134,8 +135,14 @@ impl<'a> Tape<'a> {
         self.block([control, register, 1, self.address(ONWARD)]);
     }
 
-    /// Ends the waveform with the pins at `levels`, and sets room aside for `samples` twice.
-    pub(super) fn finish(mut self, levels: u16, samples: u32) -> Result<Layout, ConfigError> {
+    /// Ends the waveform with the pins at `levels`, and sets room aside for `samples` twice. If
+    /// `skewed`, they begin in the middle of a word.
+    pub(super) fn finish(
+        mut self,
+        levels: u16,
+        samples: u32,
+        skewed: bool,
+    ) -> Result<Layout, ConfigError> {
         self.close();
         let end = self.blocks;
         self.put(Token { levels, cycles: 0, action: Action::Park }.word());
@@ -144,10 +151,11 @@ impl<'a> Tape<'a> {
         self.block([0; BLOCK]);
 
         self.align(2);
-        let (swap, words) = (self.used, (samples as usize).div_ceil(2));
-        let buffers = [swap + 2, swap + 2 + words];
-        self.put(self.address(buffers[1]));
-        self.put(self.address(buffers[0]));
+        let (swap, words) = (self.used, (samples as usize + usize::from(skewed)).div_ceil(2));
+        let buffers =
+            [swap + 2, swap + 2 + words].map(|word| self.address(word) + 2 * u32::from(skewed));
+        self.put(buffers[1]);
+        self.put(buffers[0]);
         let needed = self.used + 2 * words + BLOCK * self.blocks;
         MEMORY.check(needed as u64, self.memory.len() as u64)?;
 

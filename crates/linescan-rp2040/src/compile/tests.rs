@@ -74,7 +74,7 @@ fn play(
     lines: u32,
 ) -> Result<(Plan, Played), ConfigError> {
     let memory = &mut vec![0; 3000];
-    let outset = Outset { stream: lines > 1, levels: 0, open_for: 0 };
+    let outset = Outset { stream: lines > 1, levels: 0, open_for: 0, skewed: false };
     let (plan, layout) = compile(waveform, &board(converter), outset, memory, LINKS)?;
     let index = |address: u32| (address - LINKS.base) as usize / 4;
     let (mut played, mut block, mut line) = (Played::default(), layout.start, 2);
@@ -122,6 +122,18 @@ proptest::proptest! {
         let levels = played.edges[0].iter().step_by(2).map(level_at);
         assert!(levels.eq((0..count).map(|cycle| bits.get(cycle))));
     }
+}
+
+#[test]
+fn a_prelude_is_played_once_and_takes_no_sample() {
+    let times = [Nanos::ns(80); 2];
+    let led = Step::new(CYCLE, &times).after(&[High(1), Wait(0), Low(1)]);
+    let played = once(&[led.repeat(500), led.repeat(0)], PARALLEL);
+    assert_eq!((played.edges[1].len(), played.periods()), (2, vec![20; 499]));
+    assert!(played.edges[1][1] <= played.edges[0][0]);
+    let steps = [led.after(&[Add(0)])];
+    let error = play(&Steps(&steps, Signals::new(1)), PARALLEL, 1).err().unwrap();
+    assert!(error.rule().name().contains("prelude"), "{error}");
 }
 
 #[test]
@@ -215,7 +227,7 @@ fn an_hour_of_clocks_fits_and_too_little_memory_is_counted() {
         cycle.marking(Marks::Close),
     ];
     let (waveform, board) = (Steps(&steps, Signals::new(1)), board(PARALLEL));
-    let outset = Outset { stream: false, levels: 0, open_for: 0 };
+    let outset = Outset { stream: false, levels: 0, open_for: 0, skewed: false };
     let into = |words| compile(&waveform, &board, outset, &mut vec![0; words], LINKS);
     let needed = into(0).unwrap_err().limit() as usize;
     assert!(needed < 400 && into(needed - 1).is_err());

@@ -115,7 +115,7 @@ impl Machine {
         );
         let fields = swap.started_by(request, Channel::HALFWORDS | Channel::WRITE_ON);
         set_up(results, (source, 0), conversions, fields);
-        results.write_addr_trigger().write(self.address(layout.buffers[0]));
+        results.write_addr_trigger().write(layout.buffers[0]);
 
         let fields = quiet_words | Channel::READ_ON | Channel::WRITE_ON | Channel::WRITE_RING_OF_16;
         set_up(
@@ -210,10 +210,10 @@ impl Machine {
 
     /// The first `count` raw values of a buffer.
     #[allow(unsafe_code)]
-    pub(super) fn buffer(&self, start: usize, count: u32) -> &[u16] {
+    pub(super) fn buffer(&self, address: u32, count: u32) -> &[u16] {
         // SAFETY: the tape set this much of the engine's memory aside, and the DMA is filling the
         // other buffer. If it comes round meanwhile, whatever was read is thrown away.
-        unsafe { core::slice::from_raw_parts(self.address(start) as *const u16, count as usize) }
+        unsafe { core::slice::from_raw_parts(address as *const u16, count as usize) }
     }
 
     fn address(&self, index: usize) -> u32 {

@@ -109,12 +109,13 @@ impl Player {
 
         let (board, earlier_ns) = (self.board?, self.opened_ns);
         let (stream, levels) = (pass != Pass::Once, self.machine.levels(&board));
-        let mut compile_for = |open_for| {
-            let outset = Outset { stream, levels, open_for };
-            compile(waveform, &board, outset, memory, self.machine.links())
-        };
         // A stream's lead-in has no conversions, or it does not compile.
         let runs = Runs::of(waveform, if stream { Cursor::REPEAT } else { Cursor::START });
+        let skewed = (usize::from(board.lag()) + runs.map_or(0, |runs| runs.lead())) % 2 == 1;
+        let mut compile_for = |open_for| {
+            let outset = Outset { stream, levels, open_for, skewed };
+            compile(waveform, &board, outset, memory, self.machine.links())
+        };
         let began_ns = self.now_ns();
         let (mut plan, mut layout) = compile_for(u64::MAX)?;
 
@@ -157,8 +158,8 @@ impl Player {
         };
         for _ in 0..TRIES {
             let index = done - 1;
-            let start = run.layout.buffers[index as usize % 2];
-            let raw = self.machine.buffer(start, run.plan.conversions);
+            let address = run.layout.buffers[index as usize % 2];
+            let raw = self.machine.buffer(address, run.plan.conversions);
             let raw = raw.get(board.lag().into()..).unwrap_or_default();
             if run.runs.and_then(|runs| runs.unpack(raw, shift, samples)).is_none() {
                 let cursor = if index == 0 { Cursor::START } else { Cursor::REPEAT };

@@ -1,4 +1,5 @@
-//! Each sensor on each engine. A scenario is named `sensor/config/engine/script`.
+//! Each sensor on each engine. A scenario is named `sensor/config/engine/script`; the engine
+//! `clocked` is `gpio` with a clock.
 
 #![no_std]
 #![no_main]
@@ -127,9 +128,7 @@ fn cmos1421(config: &str, engine: &str, script: &str) {
         "rai" => Config::rai().dual_port().outputs_apart().clock(Hertz::mhz(10)).exposure(us(500)),
         "mrdi" => Config::mrdi(3).clock(Hertz::mhz(4)).exposure(us(3000)),
         "single" => Config::mrdi(1).clock(Hertz::mhz(10)).exposure(us(500)),
-        "brief" => Config::mrdi(1).clock(Hertz::mhz(10)).exposure(Duration::from_nanos(100)),
         "calibrated" => Config::rai().clock(Hertz::mhz(10)).exposure(us(500)),
-        "continuous" => Config::roi().clock(Hertz::mhz(10)).exposure(us(5000)),
         "jtag" => Config::programmed_mrdi().clock(Hertz::mhz(4)).exposure(us(1000)),
         _ => Config::brai().gain_mask(&MASK).clock(Hertz::mhz(4)).exposure(us(1000)),
     };

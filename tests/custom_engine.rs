@@ -52,6 +52,7 @@ impl Sequencer {
                 Op::ExpectHigh | Op::ExpectLow | Op::ExpectBit => {
                     self.log.heard(self.chip.level(now, 0), high);
                 }
+                _ => panic!("{op:?} is newer than this engine"),
             }
         }
     }
@@ -75,6 +76,7 @@ impl Engine for Sequencer {
             let (count, end_ns) = match step.cycles {
                 Cycles::Count(count) => (count, 0),
                 Cycles::Until(deadline) => (0, self.log.deadline(deadline, self.now_ns)),
+                cycles => panic!("{cycles:?} is newer than this engine"),
             };
             if step.pattern(0).is_empty() {
                 self.now_ns = self.now_ns.max(end_ns);

@@ -36,6 +36,7 @@ const OPEN: u32 = 1;
 const BEAT: u32 = 2;
 const EXPOSE: u32 = 3;
 const READ: u32 = 4;
+const DONE: u32 = 5;
 
 /// A [`Config`] that has passed its check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,6 +92,7 @@ impl<'a> Timing<'a> {
         Step::new(pattern, &self.times)
     }
 
+    /// The next step of the reset that opens an exposure.
     #[inline(never)]
     fn open(&self, stream: bool, at: &mut u32) -> Option<Step<'_>> {
         let (clocks, tdi) = match self.config.mode {
@@ -103,6 +105,9 @@ impl<'a> Timing<'a> {
         Burst { clocks, tx: 0, tdi, reads: false }.step(self, at)
     }
 
+    /// The next step of the readout.
+    // Inlined, as `Burst::step` is: on a Cortex-M0+, finding a step takes a quarter of the 10 µs
+    // that a clock may last.
     #[inline(always)]
     fn read(&self, stream: bool, at: &mut u32) -> Option<Step<'_>> {
         let tx = match self.config.mode {
@@ -163,16 +168,15 @@ impl Protocol for Timing<'_> {
             Section::OpenStream => (false, true),
             Section::Next => (true, true),
         };
-        let Config { mode, reads: count, .. } = self.config;
-        let rereads = stream && count > 1;
-        let (first, end) =
-            match (reads, mode == Mode::Roi || stream && mode == Mode::Brai || rereads) {
-                (true, true) => (EXPOSE, READ + 1),
-                // Nothing overlaps, so no exposure is left running while the caller has the CPU.
-                (true, false) => (REST, READ + 1),
-                (false, true) => (REST, if rereads { EXPOSE } else { BEAT }),
-                (false, false) => return None,
-            };
+        let (mode, rereads) = (self.config.mode, stream && self.config.reads > 1);
+        let overlaps = mode == Mode::Roi || stream && mode == Mode::Brai || rereads;
+        let (first, end) = match (reads, overlaps) {
+            (true, true) => (EXPOSE, DONE),
+            // Nothing overlaps, so no exposure is left running while the caller has the CPU.
+            (true, false) => (REST, DONE),
+            (false, true) => (REST, if rereads { EXPOSE } else { BEAT }),
+            (false, false) => return None,
+        };
         let mut phase = first + *at / PHASE;
         if phase == READ {
             return self.read(stream, at);

@@ -25,7 +25,7 @@ pub struct Record {
 /// Turns the times of marked edges into deadlines and [`Record`]s. Times are nanoseconds on any
 /// monotonic scale.
 #[derive(Clone, Copy, Debug, Default)]
-#[repr(Rust, packed(4))]
+#[repr(Rust, packed(4))] // For the GPIO engine's state.
 pub struct Log {
     opened_ns: u64,
     beat_ns: u64,

@@ -24,6 +24,7 @@ pub(super) struct Board<P, D, C> {
     pub(super) clock: C,
 }
 
+// It and its parts are aligned to 4 bytes. With 8, a Cortex-M0 links a second `memclr`.
 #[derive(Clone, Copy, Debug)]
 #[repr(C, packed(4))]
 pub(super) struct State {
@@ -59,6 +60,7 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Board<P, D, C> {
         state.log.begin(pass);
         if state.cursor == Cursor::START {
             state.watcher.forget();
+            state.pacer.distrust();
         }
         Ok(())
     }
@@ -77,7 +79,7 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Board<P, D, C> {
         self.delay(delay);
     }
 
-    /// Drives `pin` so that the chip sees `high`, and stamps the step's marks if the pin is wired.
+    /// Drives `pin` so that the chip sees `high`, and stamps `marks` if the pin is wired.
     pub(super) fn write(
         &mut self,
         pin: u8,
@@ -112,11 +114,12 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Board<P, D, C> {
             return None;
         }
         let now_ns = self.clock.read()?;
-        if match watch {
+        let broken = match watch {
             Watch::None => false,
             Watch::Period(longest) => self.state.watcher.is_late(longest, now_ns),
             Watch::Duty(percent) => self.state.watcher.is_lopsided(percent, now_ns),
-        } {
+        };
+        if broken {
             self.state.log.slow_clock();
         }
         Some(now_ns)

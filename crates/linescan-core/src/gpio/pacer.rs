@@ -64,9 +64,14 @@ impl Pacer {
         self.since_rise = 0;
     }
 
-    /// Says that the last event was a conversion, and is done.
+    /// Says that the last event was a conversion.
     pub(super) fn converted(&mut self) {
         self.spent = self.latency.conversion;
+    }
+
+    /// Forgets the time of the last conversion, which may have been cut short.
+    pub(super) fn distrust(&mut self) {
+        self.spent = Nanos::ZERO;
     }
 
     /// Counts time after which all stands as it did before.

@@ -62,7 +62,8 @@ async fn play_step<P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
             return Ok(Progress::Done);
         }
         play_cycle(gpio, step, cycle, samples).await?;
-        cycle = cycle.wrapping_add(1);
+        // An hour can hold more cycles than this counts, and only one of them is the first.
+        cycle = cycle.checked_add(1).unwrap_or(2);
     }
 }
 
@@ -97,8 +98,7 @@ async fn play_cycle<P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
                 continue;
             }
             Op::Add(channel) | Op::Subtract(channel) | Op::Pace(channel) => {
-                // The sampling instant may be the call's very start, and a call that fails may end
-                // at once. So a conversion covers only the waits after it, once it is done.
+                // The sampling instant may be the call's very start, so it covers only later waits.
                 board.pay(Nanos::ZERO);
                 let code = adc.sample_channel(channel).await.map_err(GpioError::Adc)?;
                 board.state.pacer.converted();
@@ -142,34 +142,27 @@ async fn play_train<P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
     let train = Train::of(step, count, pacer.latency).filter(|_| inverted & (1 << CLOCK) == 0);
     let Some(train) = train else { return Ok(false) };
     let Some(window) = samples.window(train.samples) else { return Ok(false) };
+    let plain = train.samples > 0 && train.before_rise == Nanos::ZERO && scale == Scale::PLAIN;
+    let halves = (train.before_fall.as_ns(), train.before_sample.as_ns());
+    match halves {
+        (0, 0) if plain => sample::<false, _, _, _, _>(gpio, halves, watch, window).await?,
+        (1.., 1..) if plain => sample::<true, _, _, _, _>(gpio, halves, watch, window).await?,
+        _ => {
+            let (Gpio { board, adc }, mut values) = (&mut *gpio, window.iter_mut());
+            for _ in 0..count {
+                board.delay(train.before_rise);
+                edge(board, true, watch).map_err(GpioError::Pin)?;
+                board.delay(train.before_fall);
+                edge(board, false, watch).map_err(GpioError::Pin)?;
+                if let Some(value) = values.next() {
+                    board.delay(train.before_sample);
+                    let code = adc.sample_channel(0).await.map_err(GpioError::Adc)?;
+                    *value = scale.value(code.into());
+                }
+            }
+        }
+    }
     gpio.board.state.pacer.pass(train.length);
-    let halves = (train.before_fall, train.before_sample);
-    if train.samples > 0 && train.before_rise == Nanos::ZERO && scale == Scale::PLAIN {
-        match (halves.0 != Nanos::ZERO, halves.1 != Nanos::ZERO) {
-            (true, true) => {
-                return sample::<true, _, _, _, _>(gpio, halves, watch, window)
-                    .await
-                    .map(|()| true);
-            }
-            (false, false) => {
-                return sample::<false, _, _, _, _>(gpio, halves, watch, window)
-                    .await
-                    .map(|()| true);
-            }
-            _ => {}
-        }
-    }
-    let (Gpio { board, adc }, mut values) = (gpio, window.iter_mut());
-    for _ in 0..count {
-        board.delay(train.before_rise);
-        edge(board, true, watch).map_err(GpioError::Pin)?;
-        board.delay(train.before_fall);
-        edge(board, false, watch).map_err(GpioError::Pin)?;
-        if let Some(value) = values.next() {
-            board.delay(train.before_sample);
-            *value = scale.value(adc.sample_channel(0).await.map_err(GpioError::Adc)?.into());
-        }
-    }
     Ok(true)
 }
 
@@ -179,18 +172,18 @@ async fn play_train<P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
 #[bisync]
 async fn sample<const DELAYS: bool, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
     Gpio { board, adc }: &mut Gpio<P, A, D, C>,
-    (high, low): (Nanos, Nanos),
+    (high_ns, low_ns): (u32, u32),
     watch: Watch,
     window: &mut [u16],
 ) -> Outcome<(), P, A> {
     for code in window {
         edge(board, true, watch).map_err(GpioError::Pin)?;
         if DELAYS {
-            board.delay.delay_ns(high.as_ns());
+            board.delay.delay_ns(high_ns);
         }
         edge(board, false, watch).map_err(GpioError::Pin)?;
         if DELAYS {
-            board.delay.delay_ns(low.as_ns());
+            board.delay.delay_ns(low_ns);
         }
         *code = adc.sample_channel(0).await.map_err(GpioError::Adc)?;
     }

@@ -6,6 +6,7 @@ use crate::sensor::{Request, Sensor, Spare};
 use crate::waveform::{Operation, Protocol};
 use crate::{Error, LineInfo};
 
+// On its own: in a frame that holds a whole line, a Cortex-M0 needs longer code.
 #[inline(never)]
 #[bisync]
 pub(in crate::sensor) async fn acquire<P: Protocol, E: Engine>(

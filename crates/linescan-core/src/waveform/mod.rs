@@ -2,6 +2,9 @@
 //!
 //! A driver implements [`Protocol`], which hands out a few coarse [`Step`]s per line. An
 //! [engine](crate::engine) plays them. Neither knows the other.
+//!
+//! The vocabulary may grow for new chips. An engine must refuse what it does not know, and the
+//! drivers that exist today will keep to today's.
 
 mod bits;
 mod op;

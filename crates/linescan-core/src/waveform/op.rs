@@ -9,6 +9,7 @@ pub const CLOCK: u8 = 0;
 /// nothing. Waits are minimums; they index the step's [`times`](super::Step::times), so that
 /// patterns can be constants. Samples go into an accumulator, which lasts from step to step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Op {
     /// Drives an output high.
     High(u8),

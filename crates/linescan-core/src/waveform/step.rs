@@ -108,6 +108,7 @@ impl<'a> Step<'a> {
 
 /// How long a step lasts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Cycles {
     /// So many cycles.
     Count(u32),
@@ -118,6 +119,7 @@ pub enum Cycles {
 /// A moment to wait for, in nanoseconds after an earlier one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]
+#[non_exhaustive]
 pub enum Deadline {
     /// After the exposure opened.
     Exposure(u64),
@@ -128,6 +130,7 @@ pub enum Deadline {
 
 /// Where a step's values go. Values past the end of the buffer are dropped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Target {
     /// Nowhere: the conversions only keep the pace, like [`Op::Pace`].
     Discard,
@@ -154,6 +157,7 @@ pub enum Marks {
 /// A maximum on the pixel clock. It spans consecutive steps that are watched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]
+#[non_exhaustive]
 pub enum Watch {
     /// The clock may stop.
     None,

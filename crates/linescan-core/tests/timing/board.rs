@@ -36,8 +36,6 @@ pub(crate) struct State {
     pub(crate) now_ns: u64,
     /// What each conversion takes, the next one first. Any more are instant.
     pub(crate) conversions_ns: Vec<u64>,
-    /// How many conversions fail, from the next one on.
-    pub(crate) failures: u32,
     pub(crate) input: bool,
     words: Vec<String>,
     codes: u16,
@@ -117,19 +115,15 @@ impl Clock for Board {
 
 /// Its codes are 10, 20, 30 and so on.
 impl Channels for Board {
-    type Error = ();
+    type Error = Infallible;
 
     fn count(&self) -> u8 {
         2
     }
 
-    fn sample_channel(&mut self, channel: u8) -> Result<u16, ()> {
-        let Ok(()) = self.note(format_args!("s{channel}"));
+    fn sample_channel(&mut self, channel: u8) -> Result<u16, Infallible> {
+        self.note(format_args!("s{channel}"))?;
         let state = &mut *self.0.borrow_mut();
-        if state.failures > 0 {
-            state.failures -= 1;
-            return Err(());
-        }
         if !state.conversions_ns.is_empty() {
             state.now_ns += state.conversions_ns.remove(0);
         }
@@ -140,13 +134,13 @@ impl Channels for Board {
 
 #[cfg(feature = "async")]
 impl linescan_core::adc::AsyncChannels for Board {
-    type Error = ();
+    type Error = Infallible;
 
     fn count(&self) -> u8 {
         2
     }
 
-    async fn sample_channel(&mut self, channel: u8) -> Result<u16, ()> {
+    async fn sample_channel(&mut self, channel: u8) -> Result<u16, Infallible> {
         Channels::sample_channel(self, channel)
     }
 }

@@ -140,15 +140,13 @@ fn a_board_that_lacks_something_is_refused() {
 }
 
 #[test]
-fn only_a_conversion_that_is_done_covers_a_wait() {
-    for (failures, diary) in [(0, "50 a s0 a s0"), (1, "50 a s0 50 a s0")] {
-        let board = Board::default();
-        board.0.borrow_mut().failures = failures;
-        let script = Script::capture([step(&[Wait(0), Low(A), Pace(0)])]);
-        let mut sensor = board.sensor(script).with_latency(Latency::new(Nanos::ZERO, Nanos::us(1)));
-        let outcomes = [(); 2].map(|()| sensor.capture(&mut [0; 4]).is_ok());
-        assert_eq!((outcomes, &*board.diary()), ([failures == 0, true], diary));
-    }
+fn a_conversion_that_may_have_been_cut_short_covers_no_wait() {
+    let board = Board::default();
+    let latency = Latency::new(Nanos::ZERO, Nanos::us(1));
+    let mut sensor =
+        board.sensor(Script::capture([step(&[Wait(0), Low(A), Pace(0)])])).with_latency(latency);
+    assert!(sensor.capture(&mut [0; 4]).and(sensor.capture(&mut [0; 4])).is_ok());
+    assert_eq!(board.diary(), "50 a s0 50 a s0");
 }
 
 #[test]

@@ -27,6 +27,8 @@ const TIMED_SAMPLES: Rule = Rule::at_most(
     Unit::Count,
     "the DMA must know the length of a line",
 );
+const KNOWN: Rule =
+    Rule::needed("the engine must know all that the waveform uses", "update `linescan-rp2040`");
 const QUIET_PRELUDE: Rule =
     Rule::needed("a step's prelude may take no samples", "put them into its patterns");
 const EQUAL_LINES: Rule = Rule::exactly(
@@ -149,15 +151,17 @@ impl<'a> Compiler<'a> {
     }
 
     fn step(&mut self, step: &Step<'_>) -> Result<(), ConfigError> {
-        if step.watch == Watch::None {
-            self.timeline.unwatch();
+        match step.watch {
+            Watch::None => self.timeline.unwatch(),
+            watch => KNOWN.require(matches!(watch, Watch::Period(_) | Watch::Duty(_)))?,
         }
         let (count, end) = match step.cycles {
             Cycles::Count(count) => (count.into(), u64::MAX),
             Cycles::Until(deadline) => {
                 TIMED_SAMPLES.check(0, converts(step).into())?;
-                (u64::MAX, self.deadline(deadline))
+                (u64::MAX, self.deadline(deadline)?)
             }
+            _ => return KNOWN.require(false),
         };
         if end != u64::MAX && step.pattern(0).is_empty() {
             self.timeline.pause(end);
@@ -230,7 +234,9 @@ impl<'a> Compiler<'a> {
                 }
                 Op::Wait(time) => self.timeline.wait(step.time(time)),
                 Op::Settle(time) => self.timeline.settle(step.time(time)),
-                _ => {}
+                Op::High(_) | Op::Low(_) | Op::Follow(_) | Op::Pace(_) => {}
+                Op::ExpectHigh | Op::ExpectLow | Op::ExpectBit | Op::Store | Op::StoreAhead => {}
+                _ => KNOWN.require(false)?,
             }
         }
         Ok(())
@@ -245,9 +251,9 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn deadline(&mut self, deadline: Deadline) -> u64 {
+    fn deadline(&mut self, deadline: Deadline) -> Result<u64, ConfigError> {
         let (rate, now) = (self.timeline.board.rate, self.timeline.next_edge());
-        match (deadline, self.opened) {
+        Ok(match (deadline, self.opened) {
             (Deadline::Exposure(ns), Opening::At(opened)) => opened + rate.cycles(ns),
             (Deadline::Exposure(ns), Opening::Earlier) => {
                 self.wants_open_for = self.wants_open_for.max(rate.cycles(ns).saturating_sub(now));
@@ -257,7 +263,8 @@ impl<'a> Compiler<'a> {
                 let due = self.beat.map_or(0, |beat| beat + rate.cycles(ns));
                 *self.beat.insert(due.max(now))
             }
-        }
+            _ => return KNOWN.require(false).map(|()| now),
+        })
     }
 }
 

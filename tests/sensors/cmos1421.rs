@@ -131,6 +131,30 @@ fn tck_may_run_at_100_khz_and_a_slower_board_is_flagged() {
 }
 
 #[test]
+fn no_pulse_takes_tck_under_100_khz() {
+    // BRAI's next reset begins late in the readout, at its first pixel, and before that.
+    let brai = [100, 14_510, 45_000].map(|us| Config::brai().exposure(Duration::from_micros(us)));
+    let others = [
+        Config::rai(),
+        Config::roi(),
+        Config::mrdi(2),
+        Config::programmed_rai(),
+        Config::programmed_mrdi(),
+    ];
+    for config in brai.into_iter().chain(others.map(|it| it.exposure(EXPOSURE * 5))) {
+        for config in [config, config.dual_port()] {
+            let (bench, mut sensor) = wire(ideal(), config.clock(Hertz::khz(100)));
+            capture(&mut sensor);
+            for _ in 0..2 {
+                let flags = sensor.next_line(&mut [0; 2048]).unwrap().flags();
+                assert!(!flags.contains(Flags::SLOW_CLOCK), "{config:?}");
+            }
+            assert_eq!(bench.take_violations(), [], "{config:?}");
+        }
+    }
+}
+
+#[test]
 fn a_change_of_mode_restores_the_gains() {
     let mask: [u8; 256] = std::array::from_fn(|byte| (byte * 37 + 1) as u8);
     let (bench, mut sensor) = wire(ideal(), Config::rai());

@@ -10,11 +10,12 @@ use crate::Config;
 use crate::chip::Mode;
 use crate::pins::TDI;
 
-// What a pattern's waits stand for. The first two are those of `SKIP`.
+// What a pattern's waits stand for. The first two are those of `SKIP`. `READ` has its own first
+// three, so the prelude of a step may use only `SETUP`.
 pub(crate) const HIGH: u8 = 0;
 pub(crate) const LOW: u8 = 1;
-pub(crate) const SETUP: u8 = 2;
-pub(crate) const RESET_PULSE: u8 = 3;
+pub(crate) const RESET_PULSE: u8 = 2;
+pub(crate) const SETUP: u8 = 3;
 
 /// A cycle, with the ops that go before it, at the end of its high half and at its end.
 macro_rules! cycle {

@@ -47,8 +47,8 @@ pub struct Timing<'a> {
     /// The time from read to read in MRDI.
     apart_ns: u64,
     pub(crate) times: [Nanos; 4],
-    /// The times of `READ`.
-    pub(crate) reading: [Nanos; 3],
+    /// The times of `READ` and its prelude.
+    pub(crate) reading: [Nanos; 4],
     /// The clock of a BRAI readout at which the next reset begins.
     next_tx: u16,
     pub(crate) reset_clocks: u16,
@@ -64,8 +64,8 @@ impl<'a> Timing<'a> {
             config,
             exposure_ns: config.exposure_ns(),
             apart_ns: config.clock.periods_ns(clocks),
-            times: [high, period.minus(high), chip::SETUP, chip::RESET_PULSE],
-            reading: [high, Nanos::ZERO, period],
+            times: [high, period.minus(high), chip::RESET_PULSE, chip::SETUP],
+            reading: [high, Nanos::ZERO, period, chip::SETUP],
             next_tx: if room > 1 { room } else { 1 },
             reset_clocks: config.reset_clocks() as u16,
         }

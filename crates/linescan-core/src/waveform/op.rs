@@ -43,7 +43,7 @@ pub enum Op {
 }
 
 /// A plain clock, for the times `[high, low]`. The GPIO engines play a step of this very slice in a
-/// tight loop, where other patterns cost about 100 cycles an edge on a Cortex-M0+.
+/// tight loop, where any other costs a Cortex-M0+ some hundreds of cycles a clock.
 pub static SKIP: [Op; 4] = [Op::High(CLOCK), Op::Wait(0), Op::Low(CLOCK), Op::Wait(1)];
 
 /// A clock that stores a sample of channel 0, for the times `[high, rest, settling]`. The settling

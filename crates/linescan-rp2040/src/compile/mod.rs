@@ -169,21 +169,23 @@ impl<'a> Compiler<'a> {
         }
 
         QUIET_PRELUDE.require(!step.prelude.iter().any(samples))?;
-        if count > 0 && self.timeline.next_edge() < end {
-            self.play(step, step.prelude, step.bits.get(0), &mut Marks::None)?;
+        if count == 0 || self.timeline.next_edge() >= end {
+            return Ok(());
         }
+        self.play(step, step.prelude, step.bits.get(0), Marks::None)?;
 
         let stride = if step.patterns[0] == step.patterns[1] { 1 } else { 2 };
-        let (mut marks, mut cycle) = (step.marks, 0);
+        let mut cycle = 0;
         loop {
             let Timeline { state, now, conversions, .. } = self.timeline;
             self.timeline.tape.begin_body();
             for _ in 0..stride {
-                if cycle == count || self.timeline.next_edge() >= end {
+                if cycle == count || cycle > 0 && self.timeline.next_edge() >= end {
                     return Ok(());
                 }
-                let index = cycle as u32;
-                self.play(step, step.pattern(index), step.bits.get(index), &mut marks)?;
+                let (index, marks) =
+                    (cycle as u32, if cycle == 0 { step.marks } else { Marks::None });
+                self.play(step, step.pattern(index), step.bits.get(index), marks)?;
                 cycle += 1;
             }
             let timeline = &mut self.timeline;
@@ -208,7 +210,7 @@ impl<'a> Compiler<'a> {
         step: &Step<'_>,
         ops: &[Op],
         bit: bool,
-        marks: &mut Marks,
+        mut marks: Marks,
     ) -> Result<(), ConfigError> {
         let board = self.timeline.board;
         for &op in ops {
@@ -219,9 +221,9 @@ impl<'a> Compiler<'a> {
             match op {
                 Op::High(pin) | Op::Low(pin) | Op::Follow(pin) if board.outputs.bit(pin) != 0 => {
                     let level = high != ((self.signals.inverted >> pin) & 1 != 0);
-                    if pin == CLOCK || *marks != Marks::None || self.timeline.changes(pin, level) {
+                    if pin == CLOCK || marks != Marks::None || self.timeline.changes(pin, level) {
                         self.timeline.write(pin, (level, high), step.watch)?;
-                        self.mark(core::mem::replace(marks, Marks::None));
+                        self.mark(core::mem::replace(&mut marks, Marks::None));
                     }
                 }
                 Op::ExpectHigh | Op::ExpectLow | Op::ExpectBit if board.listens => {

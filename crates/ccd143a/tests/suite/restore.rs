@@ -111,31 +111,58 @@ fn gains_and_pixels_are_rounded_to_the_nearest() {
 #[repr(align(4))]
 struct Aligned([u16; 2049]);
 
+/// Restores `codes` in pairs where that is possible, and pixel by pixel. `ends` are the levels of
+/// outputs A and B before the pixels and after them.
+fn both_ways(config: Config, layout: Layout, ends: [[u16; 2]; 2], codes: &[u16]) -> [Vec<u16>; 2] {
+    let level = |slot| ends[usize::from(slot >= layout.first_pixel())][slot % 2];
+    let spare: Vec<u16> = (0..34).map(level).collect();
+    [0, 1].map(|start| {
+        let line = &mut Aligned([0; 2049]).0[start..][..2048];
+        line.copy_from_slice(codes);
+        config.layout(layout).checked().finish(line, &spare, &Record::default());
+        line.to_vec()
+    })
+}
+
+#[test]
+fn a_gentle_drift_is_taken_from_the_middle_of_32_pixels() {
+    let ends = [[3_000, 2_000], [3_031, 1_975]];
+    let [pairs, singles] = both_ways(CONFIG, Layout::ASSUMED, ends, &[1_000; 2048]);
+    let middles = singles.chunks(32).flat_map(|block| block[16..18].repeat(16));
+    assert_eq!(pairs, middles.collect::<Vec<_>>());
+    assert_ne!(pairs, singles);
+}
+
+#[test]
+fn what_pairs_would_get_wrong_is_restored_pixel_by_pixel() {
+    let (falling, rising) = (Layout::ASSUMED, Layout::ASSUMED.positive_going());
+    let uneven = CONFIG.balance(Balance::from_ppm(1_010_000).unwrap());
+    for (config, layout, ends) in [
+        (uneven, falling, [[3_000; 2]; 2]),
+        (uneven, ODD, [[300; 2]; 2]),
+        (CONFIG, falling, [[3_000; 2], [3_040, 3_000]]),
+        (CONFIG, falling, [[3_000; 2], [3_000, 2_960]]),
+        // These clip, where a half would wrap round to a value that looks right.
+        (CONFIG.pedestal(65_000), rising, [[0; 2]; 2]),
+        (CONFIG.pedestal(9_000), falling, [[60_000; 2]; 2]),
+    ] {
+        let [pairs, singles] = both_ways(config, layout, ends, &[1_000; 2048]);
+        assert_eq!(pairs, singles, "{config:?}, {ends:?}");
+    }
+}
+
 proptest! {
-    /// Only a line that is aligned is restored in pairs.
     #[test]
-    fn pairs_are_restored_as_single_pixels_are(
-        levels in uniform2(prop_oneof![0..1_100_u16, 16_300..16_500_u16, 32_700..65_000_u16]),
-        drifts in uniform2(prop_oneof![Just(0), -40..40_i16]),
-        pedestal in prop_oneof![0..1_100_u16, 16_383..16_385_u16, 32_700..=65_535_u16],
+    fn pairs_are_clipped_as_single_pixels_are(
+        levels in uniform2(prop_oneof![0..1_100_u16, 16_300..16_500_u16, any::<u16>()]),
+        pedestal in prop_oneof![0..1_100_u16, 16_300..16_500_u16, any::<u16>()],
         outliers in vec((0..2048_usize, any::<u16>()), 0..8),
         layout in select(vec![Layout::ASSUMED, Layout::ASSUMED.positive_going(), ODD]),
     ) {
-        let first = layout.first_pixel();
-        let ends = [levels, [0, 1].map(|it| levels[it].saturating_add_signed(drifts[it]))];
-        let spare: Vec<u16> = (0..34).map(|it| ends[usize::from(it >= first)][it % 2]).collect();
-        let [pairs, singles] = [0, 1].map(|start| {
-            let line = &mut Aligned([0; 2049]).0[start..][..2048];
-            for (pixel, code) in line.iter_mut().enumerate() {
-                *code = levels[(first + pixel) % 2] ^ (pixel as u16 / 4);
-            }
-            outliers.iter().for_each(|&(pixel, code)| line[pixel] = code);
-            CONFIG.layout(layout).pedestal(pedestal).checked().finish(line, &spare, &Record::default());
-            line.to_vec()
-        });
-        // The dark level of a pair is off by at most a quarter of a code, so few round otherwise.
-        let misses: Vec<u16> = pairs.iter().zip(singles).map(|(a, b)| a.abs_diff(b)).collect();
-        prop_assert!(misses.iter().all(|&miss| miss <= u16::from(ends[0] != ends[1])));
-        prop_assert!(misses.iter().sum::<u16>() <= 2048 / 4);
+        let near_dark = |pixel| levels[(layout.first_pixel() + pixel) % 2] ^ (pixel as u16 / 4);
+        let mut codes: Vec<u16> = (0..2048).map(near_dark).collect();
+        outliers.into_iter().for_each(|(pixel, code)| codes[pixel] = code);
+        let [pairs, singles] = both_ways(CONFIG.pedestal(pedestal), layout, [levels; 2], &codes);
+        prop_assert_eq!(pairs, singles);
     }
 }

@@ -125,6 +125,7 @@ fn bits_come_in_their_stated_order() {
         String::from_iter((0..count).map(|cycle| if bits.get(cycle) { '1' } else { '0' }))
     };
     assert_eq!([true, false].map(|bit| first(Bits::all(bit), 3)), ["111", "000"]);
+    assert_eq!([Bits::all(true), Bits::word(1)].map(|bits| bits.is_steady()), [true, false]);
     assert_eq!(first(Bits::word(0x8000_0006), 34), format!("011{}100", "0".repeat(28)));
     assert_eq!(first(Bits::reversed(&[0b1000_0011, 0b0100_0000]), 17), "01000000100000110");
     assert_eq!(first(Bits::lookup(&[1, 2, 3, 32, 0, 33], 0x8000_0005), 7), "1011000");

@@ -175,8 +175,10 @@ proptest! {
 
 #[test]
 fn a_long_train_is_counted_in_full() {
-    let slow = Step::new(SKIP, const { &[Nanos::ns(32_000); 2] });
-    assert_eq!(plain(slow.repeat(70_000)).2, 70_000 * 64_000);
+    for (half_ns, cycles) in [(32_000, 70_000), (1 << 30, 4)] {
+        let slow = Step::new(SKIP, vec![Nanos::ns(half_ns); 2].leak()).repeat(cycles);
+        assert_eq!(plain(slow).2, 2 * u64::from(half_ns) * u64::from(cycles));
+    }
 }
 
 #[test]

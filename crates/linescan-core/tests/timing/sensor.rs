@@ -7,7 +7,7 @@ use linescan_core::clock::Clock;
 use linescan_core::engine::{Cursor, Engine, Pass, Record, Samples, Waveform};
 use linescan_core::gpio::GpioError;
 use linescan_core::waveform::Op::{self, *};
-use linescan_core::waveform::{CLOCK, Deadline, Operation, Section, Signals, Step};
+use linescan_core::waveform::{CLOCK, Deadline, Operation, Section, Signals, Step, Target};
 use linescan_core::{ConfigError, Error, Flags, LineSensor, Request, Sensor, SensorSettings};
 
 use crate::board::{A, Board, Script};
@@ -197,4 +197,37 @@ fn a_waveform_is_not_taken_to_reset_unless_it_says_so() {
     }
 
     assert!(!Silence.resets());
+}
+
+#[test]
+fn an_engine_can_store_a_run_of_codes_at_once() {
+    struct Dma;
+
+    impl Engine for Dma {
+        type Error = &'static str;
+
+        fn play(
+            &mut self,
+            waveform: &impl Waveform,
+            pass: Pass,
+            samples: &mut Samples<'_>,
+        ) -> Result<Record, Error<Self::Error>> {
+            let mut cursor = pass.cursor();
+            while let Some(step) = waveform.step(&mut cursor) {
+                samples.aim(&step);
+                let stored = [(2, 10), (2, 20), (1, 30)]
+                    .map(|(count, code)| samples.store_all(count, |run| run.fill(code)).is_some());
+                assert_eq!(stored, [true, false, true]);
+            }
+            Ok(Record::default())
+        }
+    }
+
+    for (full_scale, expected) in [(None, [0, 10, 10, 30]), (Some(25), [0, 15, 15, 0])] {
+        let script = Script::capture([Step::new(&[], &[]).storing(Target::Line(1))]);
+        let signals = Signals::new(1).inverting(full_scale);
+        let mut line = [0; 4];
+        Sensor::with_engine(Dma, Script { signals, ..script }).capture(&mut line).unwrap();
+        assert_eq!(line, expected);
+    }
 }

@@ -146,7 +146,7 @@ impl<'a> Config<'a> {
     /// The gain of each pixel. That the bits shifted in first end at the far end of the line is an
     /// **unverified assumption**.
     pub const fn gain_mask(self, mask: &'a GainMask) -> Self {
-        Self { gain: Gain::High, mask: Some(mask), ..self }
+        Self { mask: Some(mask), ..self }
     }
 
     /// The code that stands for zero where the driver subtracts samples, so that noise below zero

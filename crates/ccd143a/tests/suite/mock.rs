@@ -4,6 +4,7 @@ use ccd143a::{Ccd143a, Config, Error, Nanos, Pin, Pins, SLOTS, adc};
 use embedded_hal_mock::eh1::delay::{CheckedDelay, NoopDelay, Transaction as Delay};
 use embedded_hal_mock::eh1::digital::{Mock, State, Transaction};
 use linescan_core::gpio::GpioError;
+use linescan_core::waveform::Protocol;
 
 /// The least exposure at 1 MHz, and three periods more.
 const EXPOSURE: Duration = Duration::from_nanos(1_044_200);
@@ -78,6 +79,16 @@ fn what_the_board_cannot_do_moves_no_pin() {
     assert!(error.to_string().contains("needs the `phi_ra` and `phi_rb` pins"), "{error}");
     let (Pins { phi_t, phi_x, .. }, ..) = sensor.release();
     [phi_t, phi_x].iter_mut().for_each(Mock::done);
+}
+
+#[test]
+fn one_reset_pin_is_not_enough() {
+    let signals = Config::external_reset().checked().signals();
+    // A bit for each of φT, φX, φRA and φRB that is wired.
+    assert_eq!(
+        [0b0111, 0b1011, 0b1111].map(|wired| signals.check(wired, 2).is_ok()),
+        [false, false, true]
+    );
 }
 
 #[test]

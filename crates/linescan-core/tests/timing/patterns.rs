@@ -175,9 +175,9 @@ proptest! {
 
 #[test]
 fn a_long_train_is_counted_in_full() {
-    for (half_ns, cycles) in [(32_000, 70_000), (40_000, 70_000), (1 << 30, 4)] {
-        let slow = Step::new(SKIP, vec![Nanos::ns(half_ns); 2].leak()).repeat(cycles);
-        assert_eq!(plain(slow).2, 2 * u64::from(half_ns) * u64::from(cycles));
+    for (halves_ns, cycles) in [([32_000; 2], 70_000), ([1, 65_000], 131_000), ([1 << 30; 2], 4)] {
+        let slow = Step::new(SKIP, halves_ns.map(Nanos::ns).to_vec().leak()).repeat(cycles);
+        assert_eq!(plain(slow).2, u64::from(halves_ns[0] + halves_ns[1]) * u64::from(cycles));
     }
 }
 

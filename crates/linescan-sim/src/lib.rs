@@ -82,7 +82,7 @@ pub mod cmos1421;
 pub mod s1012x;
 pub mod tsl14xx;
 
-pub use bench::{Adc, AdcChannel, Bench, Clock, Delay, Edge, Error, Fault, Input, Pin};
+pub use bench::{Adc, AdcChannel, Bench, Clock, Counter, Delay, Edge, Error, Fault, Input, Pin};
 pub use light::{Array, Physics, Position, Scene};
 pub use model::{Model, Slot};
 pub use record::{Record, Scan};

@@ -17,6 +17,9 @@ pub enum Fault {
     AnyError,
     /// Time passes before an operation, as in an interrupt.
     Stall(Duration),
+    /// The [clock](crate::Bench::clock) is set back before an operation, to zero at the most, and
+    /// runs on from there.
+    ClockBack(Duration),
 }
 
 /// The error of every simulated pin and converter.

@@ -8,6 +8,7 @@ use linescan_core::{adc, clock};
 
 use super::Error;
 use super::rig::Shared;
+use super::timer::Beat;
 use crate::Time;
 
 /// Returns `Pending` once, so that a test can drop its future at every await.
@@ -61,18 +62,22 @@ impl InputPin for Input {
 
 /// A delay in virtual time, blocking and async.
 #[derive(Clone, Debug)]
-pub struct Delay(pub(super) Shared);
+pub struct Delay {
+    pub(super) rig: Shared,
+    /// The timer whose ticks it counts, if it is not exact.
+    pub(super) timer: Option<Beat>,
+}
 
 impl embedded_hal::delay::DelayNs for Delay {
     fn delay_ns(&mut self, ns: u32) {
-        self.0.borrow_mut().wait(Time::ns(ns.into()));
+        self.rig.borrow_mut().wait(Time::ns(ns.into()), self.timer);
     }
 }
 
 impl embedded_hal_async::delay::DelayNs for Delay {
     async fn delay_ns(&mut self, ns: u32) {
         yield_once().await;
-        self.0.borrow_mut().wait(Time::ns(ns.into()));
+        embedded_hal::delay::DelayNs::delay_ns(self, ns);
     }
 }
 
@@ -83,8 +88,7 @@ pub struct Clock(pub(super) Shared);
 impl clock::Clock for Clock {
     fn now_ns(&mut self) -> u64 {
         let rig = &mut *self.0.borrow_mut();
-        rig.now += rig.costs.clock;
-        rig.now.as_ns()
+        (rig.read_clock() - rig.setback).as_ns()
     }
 }
 

@@ -3,6 +3,7 @@
 mod fault;
 mod handles;
 mod rig;
+mod timer;
 mod trace;
 
 use std::cell::{RefCell, RefMut};
@@ -12,7 +13,10 @@ use std::time::Duration;
 
 pub use fault::{Error, Fault};
 pub use handles::{Adc, AdcChannel, Clock, Delay, Input, Pin};
+use linescan_core::Hertz;
 use rig::Rig;
+use timer::Beat;
+pub use timer::Counter;
 use trace::Trace;
 
 use crate::{Model, Scan, Scene, Time, Violation};
@@ -70,7 +74,30 @@ impl<M: Model + 'static> Bench<M> {
 
     /// A blocking and async `DelayNs`.
     pub fn delay(&self) -> Delay {
-        Delay(self.0.clone())
+        Delay { rig: self.0.clone(), timer: None }
+    }
+
+    /// A blocking and async `DelayNs` that rounds each wait up to whole ticks of a free-running
+    /// timer, and counts them. The first tick may come at once, so it returns **up to one tick
+    /// early**, as the delays of rp2040-hal, embassy-time and esp-hal do.
+    ///
+    /// # Panics
+    ///
+    /// If `rate` is zero.
+    #[track_caller]
+    pub fn timer_delay(&self, rate: Hertz) -> Delay {
+        Delay { rig: self.0.clone(), timer: Some(Beat::new(rate)) }
+    }
+
+    /// A timer of `bits` bits that counts at `rate`, and wraps. It ticks together with a
+    /// [`timer_delay`](Self::timer_delay) of that rate.
+    ///
+    /// # Panics
+    ///
+    /// If `rate` is zero, or unless `bits` is from 1 to 64.
+    #[track_caller]
+    pub fn counter(&self, bits: u32, rate: Hertz) -> Counter {
+        Counter::new(self.0.clone(), bits, rate)
     }
 
     /// A monotonic clock. A loop that only polls it needs a [cost](Self::set_clock_cost) or an
@@ -89,7 +116,7 @@ impl<M: Model + 'static> Bench<M> {
         self.0.borrow().now
     }
 
-    /// Lets time pass.
+    /// Lets time pass, as in a rest between lines. The pixels go on gathering light.
     pub fn advance(&self, time: Duration) {
         self.0.borrow_mut().now += time.into();
     }

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::fmt;
 use std::rc::Rc;
 
+use super::timer::Beat;
 use super::trace::Trace;
 use super::{Edge, Error, Fault};
 use crate::{Model, Time};
@@ -48,6 +49,8 @@ impl Converter {
 
 pub(super) struct Rig<M: ?Sized> {
     pub(super) now: Time,
+    /// How far the clock has been set back.
+    pub(super) setback: Time,
     pub(super) operations: u64,
     pub(super) costs: Costs,
     pub(super) converter: Converter,
@@ -65,6 +68,7 @@ impl<M: Model> Rig<M> {
         model.power_up();
         Self {
             now: Time::ZERO,
+            setback: Time::ZERO,
             operations: 0,
             costs: Costs::default(),
             converter: Converter { bits: 12, reference: model.full_scale(), inverted: false },
@@ -100,6 +104,7 @@ impl<M: Model + ?Sized> Rig<M> {
             match fault {
                 _ if due > operation => return true,
                 Fault::Stall(time) => self.now += time.into(),
+                Fault::ClockBack(time) => self.setback = (self.setback + time.into()).min(self.now),
                 _ if !failed && (fault == kind || fault == Fault::AnyError) => failed = true,
                 _ => return true,
             }
@@ -166,12 +171,20 @@ impl<M: Model + ?Sized> Rig<M> {
     }
 
     #[inline]
-    pub(super) fn wait(&mut self, time: Time) {
+    pub(super) fn wait(&mut self, time: Time, timer: Option<Beat>) {
         let rounded = match self.costs.granularity.as_ps() {
             0 => time,
             step => time.as_ps().checked_next_multiple_of(step).map_or(Time::MAX, Time::ps),
         };
-        self.now += rounded + self.costs.delay;
+        let end = timer.map_or(self.now + rounded, |beat| beat.end_of_wait(self.now, rounded));
+        self.now = end + self.costs.delay;
+    }
+
+    /// Spends the cost of reading a clock, and returns the true time.
+    #[inline]
+    pub(super) fn read_clock(&mut self) -> Time {
+        self.now += self.costs.clock;
+        self.now
     }
 }
 

@@ -6,4 +6,5 @@ mod cmos1421;
 mod light;
 mod probe;
 mod s1012x;
+mod timers;
 mod tsl14xx;

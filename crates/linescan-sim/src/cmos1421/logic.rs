@@ -147,6 +147,7 @@ impl Cmos1421 {
         let [tx, tdi, pd, tms] = [TX, TDI, PD, TMS].map(|pin| self.pins[pin].is_high());
         if selecting {
             self.logic.mode = Some(Mode::select(pd, tx));
+            self.check_tms_after_reset(time);
         } else {
             self.set_asleep(pd);
         }
@@ -166,6 +167,14 @@ impl Cmos1421 {
             self.logic.enables.shift(tdi);
         }
         self.acquire(time, tx && !selecting, tdi && reading);
+    }
+
+    /// T5 has TMS fall after this clock, so it has been high since TRSTN rose.
+    fn check_tms_after_reset(&mut self, time: Time) {
+        let (tms, trstn) = (self.pins[TMS], self.pins[TRSTN]);
+        if self.tms_wired && (tms.level == Some(false) || tms.rose > trstn.rose) {
+            self.record.fault(&rules::TMS_LOW, time);
+        }
     }
 
     fn sample_interface(&mut self) -> Interface {

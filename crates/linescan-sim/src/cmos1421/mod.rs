@@ -63,6 +63,7 @@ const FULL_SCALE_VOLTS: f64 = 2.0;
 pub struct Cmos1421 {
     front_end: FrontEnd,
     fast_roi: bool,
+    tms_wired: bool,
     assume_sampled: bool,
     flaws: Flaws,
     array: Array,
@@ -84,6 +85,7 @@ impl Cmos1421 {
         Self {
             front_end,
             fast_roi: false,
+            tms_wired: false,
             assume_sampled: false,
             flaws: Flaws::default(),
             array: analog::array(),
@@ -111,6 +113,13 @@ impl Cmos1421 {
     #[must_use]
     pub fn fast_roi(self) -> Self {
         Self { fast_roi: true, ..self }
+    }
+
+    /// Says that firmware drives TMS, which must then be high as a reset ends (T5). Otherwise it
+    /// may be tied low.
+    #[must_use]
+    pub fn tms_wired(self) -> Self {
+        Self { tms_wired: true, ..self }
     }
 
     /// The chip's own flaws.

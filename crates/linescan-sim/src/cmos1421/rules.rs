@@ -38,6 +38,8 @@ pub(super) const TX_TWICE: Rule = Rule::protocol("TX high for two clocks", cite!
 pub(super) const TDI_TWICE: Rule = Rule::protocol("TDI high for two clocks", cite!("Operation"));
 pub(super) const TDI_ALONE: Rule =
     Rule::protocol("TDI without TX in ROI", cite!("Tables 11 and 12, N15"));
+pub(super) const TMS_LOW: Rule =
+    Rule::protocol("TMS low as reset ends", cite!("Tables 11 and 12, T5"));
 pub(super) const NO_RESET: Rule =
     Rule::protocol("pulse before the first reset", cite!("Digital Timing"));
 pub(super) const ASLEEP: Rule = Rule::protocol("pulse in power-down", cite!("Digital Timing"));
@@ -136,6 +138,6 @@ pub(super) fn all(speed: &Speed, spacing: Option<Spacing>) -> Vec<Rule> {
     let clock = [speed.period, speed.high, SLOW];
     let pins = [TX_SETUP, TDI_SETUP, TX_HOLD, TDI_HOLD, TX_HIGH, TRSTN_LOW, TMS_HOLD, TDI_TO_TDI];
     let spacing = spacing.into_iter().flat_map(|it| [it.tx_to_tdi, it.tdi_to_tx, it.tx_to_tx]);
-    let protocol = [TX_TWICE, TDI_TWICE, TDI_ALONE, NO_RESET, ASLEEP, PROGRAMMED_READ];
+    let protocol = [TX_TWICE, TDI_TWICE, TDI_ALONE, TMS_LOW, NO_RESET, ASLEEP, PROGRAMMED_READ];
     clock.into_iter().chain(pins).chain(spacing.flatten()).chain(protocol).collect()
 }

@@ -48,6 +48,22 @@ pub enum FrontEnd {
     ResetAndClamp,
 }
 
+/// When EOS is active, within the period from falling edge N + 1 to N + 2.
+///
+/// The text says only that an extra flip-flop follows the last pixel's. Its output may be gated
+/// with CLK, so firmware should accept all three.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum EosWidth {
+    /// For the whole period.
+    #[default]
+    WholeClock,
+    /// In the first half, while CLK is low.
+    LowHalf,
+    /// In the second half, while CLK is high.
+    HighHalf,
+}
+
 /// A sensor of the family, and its integrator.
 #[derive(Clone, Debug)]
 pub struct S1012x {
@@ -55,6 +71,7 @@ pub struct S1012x {
     front_end: FrontEnd,
     board: Board,
     eos_active: bool,
+    eos_width: EosWidth,
     array: Array,
     record: Record,
 
@@ -81,6 +98,7 @@ impl S1012x {
             front_end: FrontEnd::default(),
             board: Board::default(),
             eos_active: false,
+            eos_width: EosWidth::default(),
             emptied: vec![None; array.positions().len()],
             array,
             record: Record::default(),
@@ -118,6 +136,12 @@ impl S1012x {
     #[must_use]
     pub fn eos_active_high(self) -> Self {
         Self { eos_active: true, ..self }
+    }
+
+    /// Sets how long EOS lasts.
+    #[must_use]
+    pub fn eos_width(self, eos_width: EosWidth) -> Self {
+        Self { eos_width, ..self }
     }
 
     /// The integrator's figures.
@@ -191,7 +215,13 @@ impl Model for S1012x {
     }
 
     fn level(&self, _time: Time, _output: usize) -> bool {
-        self.readout.as_ref().is_some_and(|it| it.edges > self.pixels()) == self.eos_active
+        let past_the_end = self.readout.as_ref().is_some_and(|it| it.edges > self.pixels());
+        let in_its_half = match self.eos_width {
+            EosWidth::WholeClock => true,
+            EosWidth::LowHalf => !self.clk.is_high(),
+            EosWidth::HighHalf => self.clk.is_high(),
+        };
+        (past_the_end && in_its_half) == self.eos_active
     }
 
     fn settled(&self, time: Time, channel: u8) -> Option<Slot> {

@@ -106,6 +106,21 @@ fn reset_timing() {
 }
 
 #[test]
+fn a_wired_tms_is_high_from_the_end_of_a_reset_to_the_first_clock() {
+    const RULE: &str = "TMS low as reset ends";
+    let reset = |chip, [in_reset, at_clock]: [bool; 2]| {
+        let mut probe = Probe::new(chip);
+        probe.set("TMS", in_reset).ns(2000).set("TRSTN", true).ns(1);
+        probe.set("TMS", at_clock).clocks(1).set("TMS", false).clocks(2);
+        probe
+    };
+    for wrong in [[false, false], [true, false], [false, true]] {
+        assert_limit(RULE, [[true, true], wrong], |levels| reset(chip().tms_wired(), levels));
+    }
+    assert_eq!(reset(chip(), [false, false]).violations(), [], "TMS may be tied low");
+}
+
+#[test]
 fn a_reset_may_cut_anything_short() {
     let mut probe = rai();
     probe.expose(500).pulse(&["TDI"]).clocks(99).set("TX", true).ns(20).set("TCK", true);

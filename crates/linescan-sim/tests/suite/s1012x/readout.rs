@@ -1,6 +1,6 @@
 //! What the chip puts out, and when.
 
-use linescan_sim::s1012x::{FrontEnd, Part, S1012x};
+use linescan_sim::s1012x::{EosWidth, FrontEnd, Part, S1012x};
 use linescan_sim::{Model, Scene, Slot, Time};
 
 use super::{EXPOSURE, rested, s10121, scene};
@@ -111,6 +111,17 @@ fn eos_marks_the_clock_after_the_last_pixel() {
         assert_eq!(probe.start().output(), !active);
         let edges: Vec<_> = (1..=140).filter(|_| probe.clocks(1).output() == active).collect();
         assert_eq!(edges, [129]);
+    }
+}
+
+#[test]
+fn eos_may_last_only_half_a_clock() {
+    use EosWidth::{HighHalf, LowHalf, WholeClock};
+    for (width, halves) in [(WholeClock, &[0, 1][..]), (LowHalf, &[0]), (HighHalf, &[1])] {
+        let mut probe = rested(s10121().eos_active_high().eos_width(width));
+        probe.start().clocks(128);
+        let active = (0..6).filter(|half| probe.set("CLK", half % 2 == 1).ns(2000).output());
+        assert_eq!(active.collect::<Vec<_>>(), halves);
     }
 }
 

@@ -1,7 +1,8 @@
 //! Pin-level models of linear image sensors, to test firmware without hardware.
 //!
 //! A [`Model`] is a chip that reacts to edges alone and reports each datasheet rule that they
-//! break. A [`Bench`] wires one to pins, a delay, a clock and an ADC in virtual time.
+//! break. A [`Bench`] wires one to pins, a delay, a clock and an ADC in virtual time. Each
+//! chip's module lists its pins, its rules, its analog figures and what it assumes.
 //!
 //! # Test firmware
 //!

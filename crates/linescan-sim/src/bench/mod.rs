@@ -39,6 +39,18 @@ pub struct Edge {
 /// is instant, and the ADC has 12 bits over the model's [full scale](Model::full_scale). Settings
 /// may change at any moment. Clones, and all handles, share one board.
 ///
+/// | Handle | Is | Its time |
+/// |---|---|---|
+/// | [`pin`](Self::pin) | `OutputPin` | the [pin cost](Self::set_pin_cost), then the edge |
+/// | [`input`](Self::input) | `InputPin` | the pin cost, then the read |
+/// | [`delay`](Self::delay) | `DelayNs`, blocking and async | the wait, [rounded up](Self::set_delay_granularity), plus an [overhead](Self::set_delay_overhead) |
+/// | [`timer_delay`](Self::timer_delay) | the same | the same, but in ticks, and up to one early |
+/// | [`clock`](Self::clock), [`counter`](Self::counter) | `Clock`, a timer's register | the [clock cost](Self::set_clock_cost), then the read |
+/// | [`adc`](Self::adc) | `Channels`, `AsyncChannels` | the sample, then the [ADC cost](Self::set_adc_cost) |
+/// | [`Adc::channel`] | `Adc`, `AsyncAdc` | the same |
+///
+/// An async operation is pending once before it acts, so a test can drop a future at every await.
+///
 /// A method that takes a pin's name panics, and lists the names, if the model has no such pin.
 #[derive(Debug)]
 pub struct Bench<M: Model = Box<dyn Model>>(Rc<RefCell<Rig<M>>>);

@@ -1,14 +1,4 @@
-//! The Fairchild Imaging CCD143A, after its datasheet.
-//!
-//! The inputs are `PHI_T`, `PHI_X` and, for an external reset, `PHI_RA` and `PHI_RB`, all at the
-//! chip's side of the level shifter. An exposure runs from one fall of PHI_X to the next. After
-//! that, rising edge c (from 0) of PHI_T puts slot 2c on output A (channel 0), and the falling
-//! edge that follows puts slot 2c + 1 on B (channel 1). Each holds until its next edge. Clocking
-//! on past the last slot sweeps the registers; a transfer that comes too soon adds to what is left.
-//!
-//! Unverified assumptions: the [`Layout`], the polarity of the video, the phase and timing of
-//! PHI_X, PHI_RA and PHI_RB, the settling time, a full well of a million electrons, and those
-//! marked in [`Analog`].
+#![doc = include_str!("reference.md")]
 
 mod analog;
 mod layout;

@@ -1,26 +1,4 @@
-//! The Fairchild Imaging CMOS 1421, after its datasheet of 2005.
-//!
-//! The inputs are `TCK`, `TX`, `TDI`, `PD`, `TRSTN`, `IMODE0`, `IMODE1` and `TMS`, and the output
-//! is `TDO`. Firmware picks the modes through the pins, as on the chip. [`FrontEnd`] tells the
-//! channels. Light is counted in full wells at high gain.
-//!
-//! Clock 0 is the rising edge that finds TDI high. Slot s belongs to clock s, and slots 2 to 2049
-//! are the pixels. Each level settles 25 ns after its first edge:
-//!
-//! | | Port | Pixel | RAI's calibration level |
-//! |---|---|---|---|
-//! | Single port | even | rising s to rising s + 1 (RAI: falling s) | falling s to rising s + 1 |
-//! | Dual port | s mod 2 | falling s to falling s + 2 (RAI: s + 1) | falling s + 1 to s + 2 |
-//!
-//! [`expected_volts`](Model::expected_volts) is a pixel's value in the present mode, after that
-//! mode's subtractions. The pedestal remains in ROI, in MRDI, and in BRAI behind a differential
-//! front end.
-//!
-//! Unverified assumptions: the table above; that ROI and MRDI rise with light; the [`Flaws`];
-//! that the first gain bit ends at slot 2051; that power-down keeps the mode and the gains and
-//! loses the exposure; that the instruction register has three bits and captures 001, and other
-//! instructions than Table 2's select a bypass bit; and that an exposure in programmed mode runs
-//! from the first clock of TX to the first of TDI.
+#![doc = include_str!("reference.md")]
 
 mod acquire;
 mod analog;

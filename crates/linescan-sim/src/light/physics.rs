@@ -29,9 +29,10 @@ pub struct Physics {
     pub dark_current: f64,
     /// The spread of the pixels' dark currents: rms, as a fraction of the mean.
     pub dark_current_spread: f64,
-    /// The spread of the pixels' responses: rms, as a fraction of the mean.
+    /// Photo-response non-uniformity (PRNU), the spread of the pixels' responses: rms, as a
+    /// fraction of the mean.
     pub prnu: f64,
-    /// The spread of the pixels' dark levels, in volts rms.
+    /// Dark-signal non-uniformity (DSNU), the spread of the pixels' dark levels, in volts rms.
     pub dsnu: f64,
     /// The fraction of a line that comes from the line before.
     pub image_lag: f64,

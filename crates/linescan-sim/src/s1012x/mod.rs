@@ -1,16 +1,4 @@
-//! The Hamamatsu S10121 to S10124, S15908 and S15909, after the technical note KMPD9008E04, with
-//! the charge integrator that a board puts behind them.
-//!
-//! The inputs are `CLK`, `ST`, `INT` and those of the [`FrontEnd`]; the output is `EOS`. Falling
-//! edge 1 is the one that ST spans. Pixel k (from 0) is addressed from falling edge k + 1 to the
-//! next, and connected while INT is low. EOS is active from falling edge N + 1 to N + 2.
-//!
-//! A pixel's exposure runs from the end of its last connection to the end of this one, and is in
-//! [`Scan::rolling`](crate::Scan::rolling). The integrator holds the charge after INT rises. A
-//! sample before that lacks the light that is yet to come.
-//!
-//! Unverified assumptions: the timing and polarity of EOS, the clock limits, the dark currents,
-//! the non-uniformities, and all that belongs to the [`Board`].
+#![doc = include_str!("reference.md")]
 
 mod board;
 mod logic;

@@ -1,11 +1,4 @@
-//! The TAOS TSL1410R and its family, after the datasheet TAOS043E.
-//!
-//! The inputs are `CLK`, `SI` and, if driven apart, `HOLD`. The output `SO` is that of the last
-//! section. Pixel k (from 0) is on the output from rising edge k + 1 to the next, and an exposure
-//! runs from rising edge 19 to the rise of HOLD.
-//!
-//! Unverified assumptions: dies of 128 pixels, a full well of ten million electrons, the rate of
-//! droop, and that the other parts share the TSL1410R's timing and analog figures.
+#![doc = include_str!("reference.md")]
 
 mod logic;
 mod part;

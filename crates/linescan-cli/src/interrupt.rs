@@ -8,7 +8,7 @@ static REQUESTED: AtomicBool = AtomicBool::new(false);
 pub(crate) fn catch() -> Result<(), ctrlc::Error> {
     ctrlc::set_handler(|| {
         if REQUESTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(crate::Outcome::Failure as i32);
+            std::process::exit(crate::outcome::Outcome::Failure as i32);
         }
     })
 }

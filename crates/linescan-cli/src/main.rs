@@ -2,18 +2,32 @@
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::Parser;
 
 mod board;
 mod capture;
 mod check;
 mod input;
 mod interrupt;
+mod lists;
+mod outcome;
 mod output;
 mod plan;
 mod quantity;
 mod sensor;
+mod source;
 mod tally;
+
+use outcome::Outcome;
+
+lists::commands! {
+    /// Print the least exposure, the line rate and the ADC rate of a timing
+    Plan(plan::Args) => plan::run,
+    /// Run the driver, on the simulator or on a Linux board, and show or save its lines
+    Capture(capture::Args) => capture::run,
+    /// Judge a trace of the sensor's inputs by the datasheet's rules
+    Check(check::Args) => check::run,
+}
 
 const EXIT_STATUS: &str =
     "Exit status: 0 for success, 1 for broken rules or a failed capture, 2 for a refused request.";
@@ -26,31 +40,13 @@ struct Cli {
     command: Command,
 }
 
-#[derive(Subcommand)]
-enum Command {
-    /// Print the least exposure, the line rate and the ADC rate of a timing
-    Plan(plan::Args),
-    /// Run the driver, on the simulator or on a Linux board, and show or save its lines
-    Capture(Box<capture::Args>),
-    /// Judge a trace of the sensor's inputs by the datasheet's rules
-    Check(check::Args),
-}
-
-/// How a request that was not refused came out. A refusal is an error.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Outcome {
-    Success = 0,
-    Failure = 1,
-}
-
 fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
-        Command::Plan(args) => plan::run(&args),
-        Command::Capture(args) => capture::run(&args),
-        Command::Check(args) => check::run(&args),
-    };
-    ExitCode::from(outcome.map(|outcome| outcome as u8).unwrap_or_else(|refusal| {
-        output::remark("error", format_args!("{refusal:#}"));
-        2
-    }))
+    match Cli::parse().command.run() {
+        Ok(Outcome::Success) => ExitCode::SUCCESS,
+        Ok(failure) => ExitCode::from(failure as u8),
+        Err(refusal) => {
+            output::remark("error", format_args!("{refusal:#}"));
+            ExitCode::from(outcome::REFUSED)
+        }
+    }
 }

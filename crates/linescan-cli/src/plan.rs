@@ -6,9 +6,10 @@ use anyhow::Result;
 use linescan_core::time::nanoseconds;
 use serde_json::json;
 
+use crate::outcome::Outcome;
+use crate::output;
 use crate::quantity::{figures, hertz, time};
 use crate::sensor::{Options, Settings};
-use crate::{Outcome, output};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -21,7 +22,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let chip = args.options.chip()?;
-    let settings = args.options.settings(&*chip, None)?;
+    let settings = args.options.settings(&*chip, Settings::usual(&*chip))?;
     let schedule = chip.schedule(&settings)?;
     let fastest = chip.schedule(&Settings { exposure: schedule.min_exposure(), ..settings })?;
     let limit = schedule.min_exposure_rule().source();

@@ -1,28 +1,24 @@
 //! The options of `linescan capture`.
 
 use std::path::PathBuf;
-use std::time::Duration;
 
-use anyhow::{Result, ensure};
-use clap::{ArgGroup, ValueEnum, value_parser};
+use clap::{ArgGroup, value_parser};
 
 use crate::input::lines::{Mark, Wanted};
-use crate::quantity::parse_time;
 use crate::sensor::Options;
+use crate::source::Sources;
 
 /// A PNG has at most 2³¹ − 1 rows.
 pub(super) const MOST_LINES: u64 = 2_000_000_000;
 
 #[derive(clap::Args)]
-#[command(group = ArgGroup::new("files").args(["scene", "dark", "flat"]).multiple(true))]
+#[command(group = ArgGroup::new("files").args(["dark", "flat"]).multiple(true))]
 #[command(group = ArgGroup::new("features").args(["peaks", "edges"]).multiple(true))]
 pub(crate) struct Args {
     #[command(flatten)]
     pub(super) options: Options,
-    /// Run on the Linux board that this file describes, not on the simulator
-    #[arg(long, value_name = "FILE.toml", help_heading = "Run")]
-    #[arg(conflicts_with_all = ["scene", "seed", "noise", "adc_time", "vcd"])]
-    pub(super) board: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) sources: Sources,
     /// How many lines to take [default: 1, or no end with --live]
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..=MOST_LINES))]
     #[arg(help_heading = "Run")]
@@ -70,29 +66,6 @@ pub(crate) struct Args {
         help_heading = "Files"
     )]
     decimal: Option<Mark>,
-
-    /// spectrum, shadow, moving, flat, dark, glare, or a file of relative light per pixel
-    #[arg(long, value_name = "NAME|FILE", default_value = "spectrum", help_heading = "Simulator")]
-    pub(super) scene: PathBuf,
-    /// Pick another simulated chip, with other noise
-    #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Simulator")]
-    pub(super) seed: u64,
-    /// `off` leaves out noise and non-uniformity
-    #[arg(long, default_value = "on", ignore_case = true, help_heading = "Simulator")]
-    pub(super) noise: Switch,
-    /// How long each conversion takes
-    #[arg(long, value_name = "TIME", default_value = "0", value_parser = parse_time)]
-    #[arg(allow_hyphen_values = true, help_heading = "Simulator")]
-    pub(super) adc_time: Duration,
-    /// Save the simulated pins, and SAMPLE, as a value change dump
-    #[arg(long, value_name = "FILE", help_heading = "Simulator")]
-    pub(super) vcd: Option<PathBuf>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(super) enum Switch {
-    On,
-    Off,
 }
 
 impl Args {
@@ -103,22 +76,5 @@ impl Args {
     /// Whether the lines come from a stream. Drawing is slow, and would spoil a stream's exposure.
     pub(super) fn streams(&self) -> bool {
         !self.live && self.lines > Some(1)
-    }
-
-    /// Refuses to write over a file that the run also reads or writes. All of them must exist.
-    pub(super) fn check_paths(&self) -> Result<()> {
-        let inputs =
-            [&self.dark, &self.flat, &self.board].into_iter().flatten().chain([&self.scene]);
-        let mut taken: Vec<_> = inputs.filter_map(|path| path.canonicalize().ok()).collect();
-        for path in self.output.iter().chain(&self.vcd) {
-            let Ok(real) = path.canonicalize() else { continue };
-            ensure!(
-                !taken.contains(&real),
-                "{} is named twice, and would be overwritten",
-                path.display()
-            );
-            taken.push(real);
-        }
-        Ok(())
     }
 }

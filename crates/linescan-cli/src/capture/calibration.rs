@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use linescan_core::pipeline::{Coefficients, Correction, Signal};
 
-use super::Args;
+use super::args::Args;
 use crate::board::Levels;
 use crate::input::lines::{self, Wanted};
 use crate::output::remark;

@@ -4,19 +4,7 @@ use linescan_analysis::Peaks;
 
 use crate::board::Levels;
 use crate::quantity::counted;
-
-/// What is known of a sensor, to tell its faults apart.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Weaknesses {
-    /// What to check if the first or the second half of the line is dead.
-    pub(crate) halves: Option<&'static str>,
-    /// What to check if every other pixel is dead.
-    pub(crate) alternate: Option<&'static str>,
-    /// Whether undershoot on the inputs floods the first pixels.
-    pub(crate) undershoot: bool,
-    /// Whether the output falls to zero far above saturation.
-    pub(crate) blinded: bool,
-}
+use crate::sensor::Weaknesses;
 
 /// A raw line, and what it should be like.
 pub(super) struct Patient<'a> {

@@ -3,7 +3,7 @@
 use linescan_analysis::{Edges, Peaks, Quality};
 use linescan_core::pipeline::Signal;
 
-use super::Args;
+use super::args::Args;
 use crate::quantity::counted;
 
 /// What was found in a line.

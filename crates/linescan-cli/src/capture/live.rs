@@ -13,9 +13,9 @@ use linescan_core::pipeline::AutoExposure;
 
 use super::args::MOST_LINES;
 use super::features::Features;
-use super::{Run, Sinks};
-use crate::board::Driver;
+use super::run::Run;
 use crate::quantity::time;
+use crate::source::contract::Feed;
 use crate::{interrupt, output};
 
 const FRAME: Duration = Duration::from_millis(50);
@@ -37,17 +37,17 @@ pub(super) fn check_terminal() -> Result<()> {
     Ok(())
 }
 
-pub(super) fn watch(run: &mut Run, driver: &mut Driver, sinks: &mut Sinks) -> Result<()> {
+pub(super) fn watch(run: &mut Run, feed: &mut dyn Feed) -> Result<()> {
     let screen = Screen::enter()?;
     let keys = listen();
-    let levels = run.source.levels;
+    let levels = run.facts.levels;
     let mut auto: Option<AutoExposure> = None;
     screen.draw(&["Exposing the first line; q quits".into()])?;
     while run.lines < run.args.lines.unwrap_or(MOST_LINES) {
         let started = Instant::now();
-        let Some(info) = run.take(driver, sinks)? else { break };
+        let Some(info) = run.take(feed)? else { break };
         let verdict = auto.as_mut().map(|auto| auto.update(&run.raw, &info).to_string());
-        let schedule = driver.schedule();
+        let schedule = feed.schedule();
         let mut exposure = auto.as_ref().map_or(schedule.exposure(), AutoExposure::exposure);
         screen.draw(&frame(run, &info, exposure, verdict.as_deref().unwrap_or("off")))?;
 
@@ -66,7 +66,7 @@ pub(super) fn watch(run: &mut Run, driver: &mut Driver, sinks: &mut Sinks) -> Re
                 }
             }
         }
-        driver.set_exposure(exposure.max(schedule.min_exposure()))?;
+        feed.set_exposure(exposure.max(schedule.min_exposure()))?;
     }
     Ok(())
 }

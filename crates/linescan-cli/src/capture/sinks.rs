@@ -5,9 +5,8 @@ use std::io::Write;
 use anyhow::{Context, Result, bail};
 use linescan_core::LineInfo;
 use linescan_core::pipeline::Signal;
-use linescan_sim::Bench;
 
-use super::Args;
+use super::args::Args;
 use crate::output::csv::Csv;
 use crate::output::file::{Reserved, cannot_write};
 use crate::output::image::Image;
@@ -17,7 +16,6 @@ use crate::output::plot;
 pub(super) struct Sinks {
     tables: Vec<Csv>,
     pictures: Vec<(Reserved, Image)>,
-    trace: Option<Reserved>,
 }
 
 impl Sinks {
@@ -31,17 +29,7 @@ impl Sinks {
                 _ => bail!("--output {} must end in .csv or .png", path.display()),
             }
         }
-        sinks.trace = args.vcd.as_deref().map(Reserved::new).transpose()?;
-        args.check_paths()?;
         Ok(sinks)
-    }
-
-    pub(super) fn start(&mut self, bench: Option<&Bench>) -> Result<()> {
-        let (Some(trace), Some(bench)) = (&mut self.trace, bench) else { return Ok(()) };
-        trace
-            .claim()
-            .and_then(|file| bench.start_vcd(file))
-            .with_context(|| cannot_write(trace.path()))
     }
 
     pub(super) fn push(&mut self, number: u64, info: &LineInfo, line: &[Signal]) -> Result<()> {
@@ -57,7 +45,6 @@ impl Sinks {
     /// Completes each file, whatever becomes of the others, and returns the failures.
     pub(super) fn finish(
         self,
-        bench: Option<&Bench>,
         last: &[Signal],
         title: &str,
         marks: &[(f32, f32)],
@@ -72,10 +59,6 @@ impl Sinks {
         let pictures = self.pictures.into_iter().map(|(mut target, image)| {
             draw(&mut target, image).with_context(|| cannot_write(target.path()))
         });
-        let trace = self
-            .trace
-            .zip(bench)
-            .map(|(trace, bench)| bench.finish_vcd().with_context(|| cannot_write(trace.path())));
-        pictures.chain(trace).filter_map(Result::err).collect()
+        pictures.filter_map(Result::err).collect()
     }
 }

@@ -4,7 +4,7 @@ use std::fs::{self, File, OpenOptions};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 /// A file that is known to be writable. If it is new and stays unused, it is removed again.
 pub(crate) struct Reserved {
@@ -46,4 +46,19 @@ impl Drop for Reserved {
 
 pub(crate) fn cannot_write(path: &Path) -> String {
     format!("cannot write {}", path.display())
+}
+
+/// Refuses to write over a file that the run also reads or writes. All of them must exist.
+pub(crate) fn check_distinct<'a>(
+    read: impl IntoIterator<Item = &'a PathBuf>,
+    written: impl IntoIterator<Item = &'a PathBuf>,
+) -> Result<()> {
+    let mut taken: Vec<_> = read.into_iter().filter_map(|path| path.canonicalize().ok()).collect();
+    for path in written {
+        let Ok(real) = path.canonicalize() else { continue };
+        let name = path.display();
+        ensure!(!taken.contains(&real), "{name} is named twice, and would be overwritten");
+        taken.push(real);
+    }
+    Ok(())
 }

@@ -2,83 +2,55 @@
 
 use std::time::Duration;
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Result, anyhow, ensure};
 use linescan_core::rule::Unit;
 use linescan_core::time::nanoseconds;
-use linescan_core::{ConfigError, Hertz, Nanos};
+use linescan_core::{ConfigError, Hertz};
 
-use super::cmos::{Cmos, Mode, Ports};
-use super::tsl::{Tsl, Wiring};
-use super::{Chip, Settings, ccd, folded, hamamatsu, tsl};
-use crate::board::file::Description;
+use super::chip::{Chip, Settings};
+use super::families::Families;
 use crate::quantity::{RATE_UNITS, TIME_UNITS, exactly, parse_rate, parse_time};
 
 #[derive(Clone, Default, clap::Args)]
 #[command(next_help_heading = "Sensor")]
 pub(crate) struct Options {
     /// tsl1410r, cmos1421, ccd143a, s10121-512, s15909-1024, a sibling, or an order code
-    #[arg(long, value_name = "PART")]
-    sensor: String,
+    #[arg(long, value_name = "PART", required = true)]
+    sensor: Option<String>,
     /// The pixel clock, or φT, such as 8MHz [default: 1MHz; Hamamatsu: the part's fastest]
     #[arg(long, value_name = "RATE", value_parser = parse_rate, allow_hyphen_values = true)]
     pub(crate) clock: Option<Hertz>,
     /// The exposure, such as 5ms [default: 10ms, or the least if that is longer]
     #[arg(long, value_name = "TIME", value_parser = parse_time, allow_hyphen_values = true)]
     pub(crate) exposure: Option<Duration>,
-    /// How the two sections of a TSL14xx are joined [default: serial]
-    #[arg(long, ignore_case = true)]
-    wiring: Option<Wiring>,
-    /// The acquisition mode of a CMOS 1421 [default: rai]
-    #[arg(long, ignore_case = true)]
-    mode: Option<Mode>,
-    /// The output ports of a CMOS 1421 [default: single]
-    #[arg(long, ignore_case = true)]
-    ports: Option<Ports>,
+    /// How many scans empty the sensor before a single line, or before a stream begins. More cure
+    /// a ghost of earlier light [default: the driver's]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..))]
+    flushes: Option<u8>,
+    #[command(flatten)]
+    families: Families,
 }
 
 impl Options {
     #[cfg(test)]
     pub(crate) fn of(sensor: &str) -> Self {
-        Self { sensor: sensor.into(), ..Self::default() }
+        Self { sensor: Some(sensor.into()), ..Self::default() }
     }
 
     pub(crate) fn chip(&self) -> Result<Box<dyn Chip>> {
-        let name = folded(&self.sensor);
-        let (mut wiring, mut mode, mut ports) = (self.wiring, self.mode, self.ports);
-        let chip: Box<dyn Chip> = if let Some(part) = tsl::part(&name) {
-            Box::new(Tsl::new(part, wiring.take().unwrap_or_default())?)
-        } else if let Some(part) = hamamatsu::part(&name) {
-            Box::new(part)
-        } else if name == "cmos1421" {
-            Box::new(Cmos(mode.take().unwrap_or_default(), ports.take().unwrap_or_default()))
-        } else if name == "ccd143a" || name == "ccd143adc" {
-            Box::new(ccd::Ccd)
-        } else {
-            let known = tsl::names().chain(["cmos1421".into(), "ccd143a".into()]);
-            let known = Vec::from_iter(known.chain(hamamatsu::names())).join(", ");
-            bail!("`{}` is no sensor that linescan knows: {known}", self.sensor);
-        };
-        let name = chip.name();
-        ensure!(wiring.is_none(), "--wiring is for the TSL14xx; leave it out for the {name}");
-        ensure!(mode.is_none(), "--mode is for the CMOS 1421; leave it out for the {name}");
-        ensure!(ports.is_none(), "--ports is for the CMOS 1421; leave it out for the {name}");
-        Ok(chip)
+        self.families.chip(self.sensor.as_deref().unwrap_or_default())
     }
 
-    /// Settings that the driver accepts.
-    pub(crate) fn settings(
-        &self,
-        chip: &dyn Chip,
-        board: Option<&Description>,
-    ) -> Result<Settings> {
-        let mut settings = Settings::usual(chip);
+    /// `settings` as the options change them, if the driver accepts that.
+    pub(crate) fn settings(&self, chip: &dyn Chip, mut settings: Settings) -> Result<Settings> {
+        ensure!(
+            self.flushes.is_none() || chip.flushes(),
+            "the {} is reset before each exposure, and takes no --flushes",
+            chip.name()
+        );
+        settings.flushes = self.flushes;
         settings.clock = self.clock.unwrap_or(settings.clock);
         settings.exposure = self.exposure.unwrap_or(settings.exposure);
-        if let Some(board) = board {
-            let nanos = |time| Nanos::ns(nanoseconds(time).try_into().unwrap_or(u32::MAX));
-            (settings.settling, settings.channels) =
-                (board.adc.settling.map(nanos), board.channels());
-        }
         let Err(error) = chip.schedule(&settings) else { return Ok(settings) };
         match mended(chip, settings) {
             Some(mended) if self.is_met_by(&mended) => Ok(mended),

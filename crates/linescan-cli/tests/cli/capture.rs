@@ -150,6 +150,18 @@ fn a_slow_adc_lengthens_the_exposure_and_then_breaks_a_rule() {
 }
 
 #[test]
+fn each_flush_is_one_more_scan_before_the_line() {
+    let desk = Desk::new();
+    for (sensor, scan_ns) in [("tsl1410r", 1.3e6), ("ccd143a", 1.04e6), ("s10121-128", 0.52e6)] {
+        let start_ns = |flushes: u8| {
+            desk.run(0, &format!("capture --sensor {sensor} --flushes {flushes} -o a.csv"));
+            desk.rows("a.csv")[0].timestamp_ns
+        };
+        assert_near(start_ns(7) - start_ns(4), 3.0 * scan_ns, 0.1 * scan_ns);
+    }
+}
+
+#[test]
 fn live_needs_a_terminal() {
     assert_says(&Desk::new().run(2, "capture --sensor tsl1410r --live"), &["needs a terminal"]);
 }

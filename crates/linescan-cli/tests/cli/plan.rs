@@ -74,6 +74,8 @@ fn what_does_not_exist_is_refused() {
         ("tsl1410r --mode roi", "--mode is for the CMOS 1421"),
         ("cmos1421 --wiring serial", "--wiring is for the TSL14xx"),
         ("ccd143a --ports dual", "--ports is for the CMOS 1421"),
+        ("cmos1421 --flushes 2", "takes no --flushes"),
+        ("ccd143a --flushes 0", "--flushes"),
         ("ccd143a --exposure 5", "needs a unit"),
         ("ccd143a --exposure -5ms", "negative"),
     ] {

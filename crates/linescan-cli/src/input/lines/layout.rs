@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
-use super::Wanted;
 use super::cells::Splitter;
 use super::number::{Mark, guess};
+use super::wanted::Wanted;
 use crate::input::text::{listed, quoted};
 use crate::quantity::counted;
 

@@ -15,9 +15,11 @@ mod layout;
 mod number;
 #[cfg(test)]
 mod tests;
+mod wanted;
 
 use layout::Layout;
 pub(crate) use number::Mark;
+pub(crate) use wanted::Wanted;
 
 const MOST_MEBIBYTES: u64 = 1024;
 /// The layout is found from so many rows or bytes, whichever is less.
@@ -29,16 +31,6 @@ const MOST_ROWS_IN_CELL: u64 = 100;
 
 /// The flag of a line in the tool's own CSV that no longer holds raw codes.
 pub(crate) const CORRECTED: &str = "CORRECTED";
-
-/// What to look for in a file.
-#[derive(Clone, Copy)]
-pub(crate) struct Wanted<'a> {
-    pub(crate) pixels: usize,
-    pub(crate) column: Option<&'a str>,
-    /// The option that names the column, for messages.
-    pub(crate) option: &'a str,
-    pub(crate) decimal: Option<Mark>,
-}
 
 /// What a file holds.
 #[derive(Debug, Default)]

@@ -1,24 +1,38 @@
 //! The Hamamatsu S10121 to S10124, S15908 and S15909.
 
+use anyhow::Result;
 use hamamatsu_s1012x::{Config, NoPin, Part, Pins, Timing};
 use linescan_core::{ConfigError, Hertz, Schedule};
 use linescan_sim::Model;
 use linescan_sim::s1012x::{self as sim, FrontEnd, S1012x};
 
-use super::{Chip, Role, Settings, folded};
 use crate::board::{Board, Driver};
+use crate::sensor::chip::{Chip, Family, Role, Settings, folded};
+
+#[derive(Clone, Default, clap::Args)]
+pub(super) struct HamamatsuFamily;
+
+impl Family for HamamatsuFamily {
+    fn name(&self) -> &'static str {
+        "Hamamatsu parts"
+    }
+
+    fn parts(&self) -> Vec<String> {
+        Part::ALL.iter().map(short_name).collect()
+    }
+
+    fn chip(&self, name: &str) -> Result<Option<Box<dyn Chip>>> {
+        Ok(part(name).map(|part| Box::new(part) as Box<dyn Chip>))
+    }
+}
 
 /// The part with this folded name: its order code, with or without the `Q` and the `-01`.
-pub(super) fn part(name: &str) -> Option<Part> {
+fn part(name: &str) -> Option<Part> {
     let is_called = |part: &Part| {
         let short = folded(&short_name(part));
         [folded(part.order_code()), format!("{short}q"), short].iter().any(|it| it == name)
     };
     Part::ALL.iter().copied().find(is_called)
-}
-
-pub(super) fn names() -> impl Iterator<Item = String> {
-    Part::ALL.iter().map(short_name)
 }
 
 fn short_name(part: &Part) -> String {
@@ -27,6 +41,7 @@ fn short_name(part: &Part) -> String {
 
 fn timing(part: Part, settings: &Settings) -> Result<Timing, ConfigError> {
     let config = Config::new(part).clock(settings.clock).exposure(settings.exposure);
+    let config = settings.flushes.map_or(config, |count| config.flushes(count));
     settings.settling.map_or(config, |time| config.settling(time)).check()
 }
 
@@ -93,7 +108,7 @@ mod tests {
 
     #[test]
     fn every_part_has_a_name_and_a_model() {
-        for (name, &expected) in names().zip(Part::ALL) {
+        for (name, &expected) in HamamatsuFamily.parts().into_iter().zip(Part::ALL) {
             assert_eq!(part(&folded(&name)), Some(expected));
             assert_eq!(expected.model().pixels(), expected.pixels());
         }

@@ -8,7 +8,7 @@ use linescan_core::clock::Clock;
 use linescan_linux::{Chip, Delay, Monotonic, open_spi};
 
 use super::file::{Converter, Description};
-use super::{Board, Fault, Input, Output, converter};
+use crate::board::{Board, Fault, Input, Output, converter};
 use crate::sensor::Role;
 
 /// Every converter takes this at its lowest supply.

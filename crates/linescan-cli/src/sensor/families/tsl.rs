@@ -7,9 +7,8 @@ use linescan_sim::Model;
 use linescan_sim::tsl14xx::{self as sim, Tsl14xx};
 use tsl1410r::{Config, Part, Pins, Timing};
 
-use super::{Chip, Role, Settings};
 use crate::board::{Board, Driver};
-use crate::capture::Weaknesses;
+use crate::sensor::chip::{Chip, Family, Role, Settings, Weaknesses};
 
 /// A part's name, and what the driver and the simulator call it.
 type Names = (&'static str, Part, sim::Part);
@@ -22,25 +21,46 @@ const PARTS: [Names; 5] = [
     ("TSL1412S", Part::Tsl1412s, sim::Part::Tsl1412s),
 ];
 
-/// The part with this folded name, whose last letters may be left out.
-pub(super) fn part(name: &str) -> Option<Names> {
-    PARTS
-        .into_iter()
-        .find(|part| [part.0, &part.0[..7]].iter().any(|it| it.eq_ignore_ascii_case(name)))
+#[derive(Clone, Default, clap::Args)]
+pub(super) struct TslFamily {
+    /// How the two sections of a TSL14xx are joined [default: serial]
+    #[arg(long, ignore_case = true)]
+    wiring: Option<Wiring>,
 }
 
-pub(super) fn names() -> impl Iterator<Item = String> {
-    PARTS.iter().map(|part| part.0.to_lowercase())
+impl Family for TslFamily {
+    fn name(&self) -> &'static str {
+        "TSL14xx"
+    }
+
+    fn parts(&self) -> Vec<String> {
+        PARTS.iter().map(|(name, ..)| name.to_lowercase()).collect()
+    }
+
+    fn chip(&self, name: &str) -> Result<Option<Box<dyn Chip>>> {
+        // A part's last letters may be left out.
+        let is_called = |(full, ..): &Names| {
+            [full, full.trim_end_matches(char::is_alphabetic)]
+                .iter()
+                .any(|it| it.eq_ignore_ascii_case(name))
+        };
+        let Some(part) = PARTS.into_iter().find(is_called) else { return Ok(None) };
+        Ok(Some(Box::new(Tsl::new(part, self.wiring.unwrap_or_default())?)))
+    }
+
+    fn given(&self) -> Option<&'static str> {
+        self.wiring.and(Some("--wiring"))
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub(super) enum Wiring {
+enum Wiring {
     #[default]
     Serial,
     Parallel,
 }
 
-pub(super) struct Tsl {
+struct Tsl {
     name: &'static str,
     part: Part,
     simulated: sim::Part,
@@ -48,7 +68,7 @@ pub(super) struct Tsl {
 }
 
 impl Tsl {
-    pub(super) fn new((name, part, simulated): Names, wiring: Wiring) -> Result<Self> {
+    fn new((name, part, simulated): Names, wiring: Wiring) -> Result<Self> {
         let chip = Self { name, part, simulated, parallel: wiring == Wiring::Parallel };
         ensure!(
             chip.has_two_sections() || !chip.parallel,
@@ -64,6 +84,7 @@ impl Tsl {
     fn timing(&self, settings: &Settings) -> Result<Timing, ConfigError> {
         let config = if self.parallel { Config::parallel() } else { Config::serial() };
         let config = config.part(self.part).clock(settings.clock).exposure(settings.exposure);
+        let config = settings.flushes.map_or(config, |count| config.flushes(count));
         settings.settling.map_or(config, |time| config.settling(time)).check()
     }
 

@@ -6,11 +6,11 @@ use anyhow::Result;
 use linescan_core::clock::Clock;
 use linescan_sim::{Bench, Model, Scene};
 
-use super::{Board, Driver, Levels, Output, converter};
+use crate::board::{Board, Driver, Levels, Output, converter};
 use crate::sensor::{Chip, Settings};
 
 /// The driver of `chip`, wired to `bench`.
-pub(crate) fn driver(chip: &dyn Chip, settings: &Settings, bench: &Bench) -> Result<Driver> {
+pub(super) fn driver(chip: &dyn Chip, settings: &Settings, bench: &Bench) -> Result<Driver> {
     let (names, mut clock) = (bench.model().inputs(), bench.clock());
     let channels = bench.model().channels();
     let board = Board {
@@ -25,7 +25,7 @@ pub(crate) fn driver(chip: &dyn Chip, settings: &Settings, bench: &Bench) -> Res
 }
 
 /// What the driver makes of an empty and of a full pixel, found by trying.
-pub(crate) fn levels(chip: &dyn Chip) -> Result<Levels> {
+pub(super) fn levels(chip: &dyn Chip) -> Result<Levels> {
     let settings = Settings::usual(chip);
     let level = |wells: f64| -> Result<u16> {
         let scene = Scene::flat(wells).per(settings.exposure);
@@ -39,7 +39,7 @@ pub(crate) fn levels(chip: &dyn Chip) -> Result<Levels> {
 }
 
 /// The exposure that lines really get when each conversion takes `adc_time`.
-pub(crate) fn true_exposure(
+pub(super) fn true_exposure(
     chip: &dyn Chip,
     settings: &Settings,
     adc_time: Duration,

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use linescan_core::Hertz;
 use serde::{Deserialize, Deserializer, de};
 
-use super::{Board, Levels};
+use crate::board::Levels;
 use crate::input::text::{self, Rows, quoted};
 use crate::quantity::{counted, parse_rate, parse_time};
 use crate::sensor::{Chip, Role};
@@ -34,7 +34,7 @@ struct Gpio {
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Adc {
+pub(super) struct Adc {
     pub(super) part: Converter,
     pub(super) device: PathBuf,
     #[serde(default, deserialize_with = "rate")]
@@ -44,7 +44,7 @@ pub(crate) struct Adc {
     #[serde(default)]
     pub(super) inverted: bool,
     #[serde(default, deserialize_with = "time")]
-    pub(crate) settling: Option<Duration>,
+    pub(super) settling: Option<Duration>,
     dark: Option<u16>,
     saturation: Option<u16>,
 }
@@ -89,36 +89,26 @@ pub(super) struct Wire {
 
 /// A board that suits a sensor.
 #[derive(Debug)]
-pub(crate) struct Description {
+pub(super) struct Description {
     pub(super) chip: Option<String>,
     pub(super) wires: Vec<Wire>,
-    pub(crate) adc: Adc,
-    pub(crate) levels: Levels,
+    pub(super) adc: Adc,
+    pub(super) levels: Levels,
 }
 
 impl Description {
-    pub(crate) fn load(path: &Path, chip: &dyn Chip) -> Result<Self> {
+    pub(super) fn load(path: &Path, chip: &dyn Chip) -> Result<Self> {
         let board = text::open(path, MOST_MEBIBYTES).and_then(|rows| Self::read(rows, chip));
         board.with_context(|| format!("cannot use {}", path.display()))
     }
 
     /// The converter's top code.
-    pub(crate) fn top(&self) -> u16 {
+    pub(super) fn top(&self) -> u16 {
         if self.adc.part == Converter::Mcp3008 { 1023 } else { 4095 }
     }
 
-    pub(crate) fn channels(&self) -> u8 {
+    pub(super) fn channels(&self) -> u8 {
         self.adc.inputs.len() as u8
-    }
-
-    #[cfg(target_os = "linux")]
-    pub(crate) fn open(&self) -> Result<Board> {
-        super::linux::open(self)
-    }
-
-    #[cfg(not(target_os = "linux"))]
-    pub(crate) fn open(&self) -> Result<Board> {
-        bail!("GPIO lines and SPI devices can be opened only on Linux")
     }
 
     fn read(mut rows: Rows, chip: &dyn Chip) -> Result<Self> {

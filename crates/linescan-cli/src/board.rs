@@ -11,13 +11,7 @@ use linescan_core::{Error, LineSensor, Sensor};
 
 use crate::interrupt;
 
-#[cfg_attr(not(target_os = "linux"), allow(dead_code))]
-pub(crate) mod file;
-#[cfg(target_os = "linux")]
-mod linux;
-pub(crate) mod simulated;
-
-/// Any of the four drivers, on any board.
+/// Any driver, on any board.
 pub(crate) type Driver = Box<dyn LineSensor<Error = Error<GpioError<Fault, Fault>>>>;
 
 /// The codes between which a line lies.
@@ -36,13 +30,13 @@ impl Levels {
 
 /// The peripherals, with the pins under their datasheet names.
 pub(crate) struct Board {
-    outputs: Vec<(&'static str, Output)>,
+    pub(crate) outputs: Vec<(&'static str, Output)>,
     /// The chip's SO, TDO or EOS.
     pub(crate) proof: Option<Input>,
-    channels: u8,
-    convert: Box<dyn FnMut(u8) -> Result<u16, Fault>>,
-    delay: Box<dyn DelayNs>,
-    clock: Box<dyn FnMut() -> u64>,
+    pub(crate) channels: u8,
+    pub(crate) convert: Box<dyn FnMut(u8) -> Result<u16, Fault>>,
+    pub(crate) delay: Box<dyn DelayNs>,
+    pub(crate) clock: Box<dyn FnMut() -> u64>,
 }
 
 impl Board {
@@ -68,7 +62,7 @@ impl Board {
 pub(crate) struct Fault(String);
 
 impl Fault {
-    fn of(error: impl fmt::Debug) -> Self {
+    pub(crate) fn of(error: impl fmt::Debug) -> Self {
         Self(format!("{error:?}"))
     }
 }
@@ -90,7 +84,7 @@ impl digital::Error for Fault {
 pub(crate) struct Output(Box<dyn FnMut(bool) -> Result<(), Fault>>);
 
 impl Output {
-    fn new(mut pin: impl OutputPin + 'static, inverted: bool) -> Self {
+    pub(crate) fn new(mut pin: impl OutputPin + 'static, inverted: bool) -> Self {
         Self(Box::new(move |high| {
             if interrupt::requested() {
                 return Err(Fault("interrupted".into()));
@@ -114,7 +108,7 @@ impl OutputPin for Output {
     }
 }
 
-pub(crate) struct Input(Box<dyn FnMut() -> Result<bool, Fault>>);
+pub(crate) struct Input(pub(crate) Box<dyn FnMut() -> Result<bool, Fault>>);
 
 impl ErrorType for Input {
     type Error = Fault;
@@ -143,6 +137,6 @@ impl DelayNs for Delay {
     }
 }
 
-fn converter(mut adc: impl Channels + 'static) -> impl FnMut(u8) -> Result<u16, Fault> {
+pub(crate) fn converter(mut adc: impl Channels + 'static) -> impl FnMut(u8) -> Result<u16, Fault> {
     move |channel| adc.sample_channel(channel).map_err(Fault::of)
 }

@@ -1,17 +1,19 @@
 //! The CMOS 1421.
 
+use anyhow::Result;
 use clap::ValueEnum;
 use cmos1421::{Config, NoPin, Pins, Timing};
 use linescan_core::{ConfigError, Schedule};
 use linescan_sim::Model;
 use linescan_sim::cmos1421::{self as sim, Cmos1421, FrontEnd};
 
-use super::{Chip, PEDESTAL, Role, Settings};
 use crate::board::{Board, Driver};
-use crate::capture::Weaknesses;
+use crate::sensor::chip::{Chip, Family, PEDESTAL, Role, Settings, Weaknesses};
+
+const NAME: &str = "CMOS 1421";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub(super) enum Mode {
+enum Mode {
     #[default]
     Rai,
     Brai,
@@ -20,13 +22,45 @@ pub(super) enum Mode {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub(super) enum Ports {
+enum Ports {
     #[default]
     Single,
     Dual,
 }
 
-pub(super) struct Cmos(pub(super) Mode, pub(super) Ports);
+#[derive(Clone, Default, clap::Args)]
+pub(super) struct CmosFamily {
+    /// The acquisition mode of a CMOS 1421 [default: rai]
+    #[arg(long, ignore_case = true)]
+    mode: Option<Mode>,
+    /// The output ports of a CMOS 1421 [default: single]
+    #[arg(long, ignore_case = true)]
+    ports: Option<Ports>,
+}
+
+impl Family for CmosFamily {
+    fn name(&self) -> &'static str {
+        NAME
+    }
+
+    fn parts(&self) -> Vec<String> {
+        vec!["cmos1421".into()]
+    }
+
+    fn chip(&self, name: &str) -> Result<Option<Box<dyn Chip>>> {
+        let (mode, ports) = (self.mode.unwrap_or_default(), self.ports.unwrap_or_default());
+        Ok(if name == "cmos1421" { Some(Box::new(Cmos { mode, ports })) } else { None })
+    }
+
+    fn given(&self) -> Option<&'static str> {
+        self.mode.and(Some("--mode")).or(self.ports.and(Some("--ports")))
+    }
+}
+
+struct Cmos {
+    mode: Mode,
+    ports: Ports,
+}
 
 impl Cmos {
     /// Whether P and N have a channel each.
@@ -35,13 +69,13 @@ impl Cmos {
     }
 
     fn timing(&self, settings: &Settings) -> Result<Timing<'static>, ConfigError> {
-        let config = match self.0 {
+        let config = match self.mode {
             Mode::Rai => Config::rai(),
             Mode::Brai => Config::brai(),
             Mode::Roi => Config::roi(),
             Mode::Mrdi => Config::mrdi(1),
         };
-        let config = if self.1 == Ports::Dual { config.dual_port() } else { config };
+        let config = if self.ports == Ports::Dual { config.dual_port() } else { config };
         let config = if self.is_apart(settings.channels) { config.outputs_apart() } else { config };
         config.pedestal(PEDESTAL).clock(settings.clock).exposure(settings.exposure).check()
     }
@@ -49,12 +83,12 @@ impl Cmos {
 
 impl Chip for Cmos {
     fn name(&self) -> &'static str {
-        "CMOS 1421"
+        NAME
     }
 
     fn describe(&self) -> String {
-        let ports = if self.1 == Ports::Dual { "dual" } else { "single" };
-        format!("{}, {}, {ports} port", self.name(), format!("{:?}", self.0).to_uppercase())
+        let ports = if self.ports == Ports::Dual { "dual" } else { "single" };
+        format!("{}, {}, {ports} port", self.name(), format!("{:?}", self.mode).to_uppercase())
     }
 
     fn pixels(&self) -> usize {
@@ -69,7 +103,7 @@ impl Chip for Cmos {
     }
 
     fn channels(&self) -> &'static [u8] {
-        match (self.0, self.1) {
+        match (self.mode, self.ports) {
             (Mode::Rai | Mode::Brai, Ports::Single) => &[1, 2],
             (Mode::Rai | Mode::Brai, Ports::Dual) => &[2, 4],
             (_, Ports::Single) => &[1],
@@ -78,20 +112,24 @@ impl Chip for Cmos {
     }
 
     fn pedestal(&self, channels: u8) -> u16 {
-        if self.0 == Mode::Rai || self.is_apart(channels) { PEDESTAL } else { 0 }
+        if self.mode == Mode::Rai || self.is_apart(channels) { PEDESTAL } else { 0 }
     }
 
     fn settles(&self) -> bool {
         false
     }
 
+    fn flushes(&self) -> bool {
+        false
+    }
+
     fn weaknesses(&self) -> Weaknesses {
         Weaknesses {
             halves: None,
-            alternate: (self.1 == Ports::Dual)
+            alternate: (self.ports == Ports::Dual)
                 .then_some("both ports' ADC inputs, IMODE0 and IMODE1"),
             undershoot: true,
-            blinded: self.0 == Mode::Rai,
+            blinded: self.mode == Mode::Rai,
         }
     }
 
@@ -113,13 +151,13 @@ impl Chip for Cmos {
     }
 
     fn model(&self) -> Box<dyn Model> {
-        let mode = match self.0 {
+        let mode = match self.mode {
             Mode::Rai => sim::Mode::Rai,
             Mode::Brai => sim::Mode::Brai,
             Mode::Roi => sim::Mode::Roi,
             Mode::Mrdi => sim::Mode::Mrdi,
         };
-        let ports = if self.1 == Ports::Dual { sim::Ports::Dual } else { sim::Ports::Single };
+        let ports = if self.ports == Ports::Dual { sim::Ports::Dual } else { sim::Ports::Single };
         Box::new(Cmos1421::new(FrontEnd::Differential).running(mode, ports))
     }
 }

@@ -1,20 +1,38 @@
 //! The CCD143A.
 
+use anyhow::Result;
 use ccd143a::{Config, NoPin, Pins, Timing};
 use linescan_core::{ConfigError, Schedule};
 use linescan_sim::Model;
 use linescan_sim::ccd143a::Ccd143a;
 
-use super::{Chip, PEDESTAL, Role, Settings};
 use crate::board::{Board, Driver};
-use crate::capture::Weaknesses;
+use crate::sensor::chip::{Chip, Family, PEDESTAL, Role, Settings, Weaknesses};
 
-pub(super) struct Ccd;
+#[derive(Clone, Default, clap::Args)]
+pub(super) struct CcdFamily;
+
+impl Family for CcdFamily {
+    fn name(&self) -> &'static str {
+        Ccd.name()
+    }
+
+    fn parts(&self) -> Vec<String> {
+        vec!["ccd143a".into()]
+    }
+
+    fn chip(&self, name: &str) -> Result<Option<Box<dyn Chip>>> {
+        Ok(if matches!(name, "ccd143a" | "ccd143adc") { Some(Box::new(Ccd)) } else { None })
+    }
+}
+
+struct Ccd;
 
 fn timing(settings: &Settings) -> Result<Timing, ConfigError> {
     let config =
         if settings.channels == 1 { Config::multiplexed() } else { Config::two_channels() };
     let config = config.pedestal(PEDESTAL).clock(settings.clock).exposure(settings.exposure);
+    let config = settings.flushes.map_or(config, |count| config.flushes(count));
     settings.settling.map_or(config, |time| config.settling(time)).check()
 }
 

@@ -1,0 +1,43 @@
+//! The list of sensors. A family is one file: a [`Family`] with its own options, and its [`Chip`].
+
+use anyhow::{Result, bail};
+
+use super::chip::{Chip, Family, folded};
+
+mod ccd;
+mod cmos;
+mod hamamatsu;
+mod tsl;
+
+crate::lists::alternatives! {
+    #[derive(Clone, Default)]
+    struct Families: dyn Family {
+        tsl: tsl::TslFamily,
+        cmos: cmos::CmosFamily,
+        ccd: ccd::CcdFamily,
+        hamamatsu: hamamatsu::HamamatsuFamily,
+    }
+}
+
+impl Families {
+    /// The sensor called `name`, in any spelling. Another family's option is refused.
+    pub(super) fn chip(&self, name: &str) -> Result<Box<dyn Chip>> {
+        let (mut found, mut foreign) = (None, None);
+        for family in self.all() {
+            match family.chip(&folded(name))? {
+                Some(chip) => found = Some(chip),
+                None => foreign = foreign.or(family.given().map(|option| (option, family.name()))),
+            }
+        }
+        match (found, foreign) {
+            (Some(chip), None) => Ok(chip),
+            (Some(chip), Some((option, family))) => {
+                bail!("{option} is for the {family}; leave it out for the {}", chip.name())
+            }
+            (None, _) => {
+                let known = Vec::from_iter(self.all().into_iter().flat_map(Family::parts));
+                bail!("`{name}` is no sensor that linescan knows: {}", known.join(", "))
+            }
+        }
+    }
+}

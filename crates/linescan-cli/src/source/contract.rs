@@ -1,0 +1,72 @@
+//! What a source of lines must provide. It is checked first, and opened only once the whole
+//! request stands.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::Result;
+use linescan_core::{LineInfo, Schedule};
+
+use crate::board::Levels;
+use crate::input::lines::Wanted;
+use crate::sensor::{Options, Weaknesses};
+
+/// A kind of source, as the options that ask for it.
+pub(crate) trait Kind {
+    /// None if the options do not ask for this kind. It must change no file and move no pin.
+    fn prepare(&self, request: &Request) -> Result<Option<Source>>;
+}
+
+/// What the command asks of any source.
+pub(crate) struct Request<'a> {
+    pub(crate) sensor: &'a Options,
+    /// How to read a file of lines that has so many pixels.
+    pub(crate) wanted: &'a dyn Fn(usize) -> Wanted<'a>,
+    /// Whether lines are to follow each other with no gap, or be taken one by one.
+    pub(crate) streams: bool,
+}
+
+/// A source that has been checked, but not yet opened.
+pub(crate) struct Source {
+    pub(crate) facts: Facts,
+    /// Its own files, which no output may replace.
+    pub(crate) reads: Vec<PathBuf>,
+    pub(crate) writes: Vec<PathBuf>,
+    pub(crate) open: Open,
+}
+
+pub(crate) type Open = Box<dyn FnOnce() -> Result<Box<dyn Feed>>>;
+
+/// What is known of the lines before the first is taken.
+pub(crate) struct Facts {
+    /// The sensor and its clock, for titles.
+    pub(crate) description: String,
+    pub(crate) pixels: usize,
+    pub(crate) levels: Levels,
+    /// The exposure that lines are expected to get.
+    pub(crate) exposure: Duration,
+    pub(crate) weaknesses: Weaknesses,
+    /// False for a noiseless simulation, in which equal pixels are no symptom.
+    pub(crate) noisy: bool,
+}
+
+/// An open source.
+pub(crate) trait Feed {
+    fn take(&mut self, line: &mut [u16]) -> Result<LineInfo, Missed>;
+
+    fn schedule(&self) -> Schedule;
+
+    fn set_exposure(&mut self, exposure: Duration) -> Result<()>;
+
+    /// Completes its own files, and returns whatever went wrong apart from the lines.
+    fn close(self: Box<Self>) -> Vec<anyhow::Error> {
+        Vec::new()
+    }
+}
+
+/// Why there is no line.
+pub(crate) struct Missed {
+    pub(crate) cause: String,
+    /// Whether the pixels were read all the same, so that they may show which wire is at fault.
+    pub(crate) was_read: bool,
+}

@@ -25,7 +25,8 @@ fn sensor() -> pi::Result<impl ccd143a::LineSensor> {
 
     use ccd143a::adc::SpiAdc;
     use ccd143a::{Ccd143a, Config, Hertz, Pin, Pins, Timing};
-    use linescan_linux::{Chip, Delay, Monotonic, open_spi};
+    use embedded_hal::spi::MODE_2;
+    use linescan_linux::{Chip, Delay, Monotonic, open_spi_in_mode};
 
     const TIMING: Timing = Config::two_channels()
         .inverting_shifter(Pin::PhiT)
@@ -36,7 +37,9 @@ fn sensor() -> pi::Result<impl ccd143a::LineSensor> {
     let mut gpio = Chip::raspberry_pi()?;
     let pins = Pins::new(gpio.output(17)?, gpio.output(27)?);
     // Dark signal gathers in the registers while they are read, so the converters must be quick.
-    let converter = |path| open_spi(path, Hertz::mhz(16)).map(SpiAdc::ad7476);
+    // At this rate, mode 0 would read each bit before it is valid.
+    let open = |path| open_spi_in_mode(path, Hertz::mhz(16), MODE_2);
+    let converter = |path| open(path).map(|spi| SpiAdc::ad7476(spi).checked());
     let adc = (converter("/dev/spidev0.0")?, converter("/dev/spidev0.1")?);
     Ok(Ccd143a::new(pins, adc, Delay, TIMING).with_clock(Monotonic::new()))
 }

@@ -35,6 +35,6 @@ fn sensor() -> pi::Result<impl hamamatsu_s1012x::LineSensor> {
     let mut gpio = Chip::raspberry_pi()?;
     let [clk, st, int, reset] = [17, 27, 22, 23].map(|line| gpio.output(line));
     let pins = Pins { clk: clk?, st: st?, int: int?, reset: reset?, clamp: NoPin, eos: NoPin };
-    let adc = SpiAdc::mcp3208(open_spi("/dev/spidev0.0", Hertz::mhz(1))?, [Input::Ch0]);
+    let adc = SpiAdc::mcp3208(open_spi("/dev/spidev0.0", Hertz::mhz(1))?, [Input::Ch0]).checked();
     Ok(S1012x::new(pins, adc, Delay, TIMING).with_clock(Monotonic::new()))
 }

@@ -30,6 +30,6 @@ fn sensor() -> pi::Result<impl tsl1410r::LineSensor> {
 
     let mut gpio = Chip::raspberry_pi()?;
     let pins = Pins::new(gpio.output(17)?, gpio.output(27)?).so(gpio.input(22)?);
-    let adc = SpiAdc::mcp3208(open_spi("/dev/spidev0.0", Hertz::mhz(1))?, [Input::Ch0]);
+    let adc = SpiAdc::mcp3208(open_spi("/dev/spidev0.0", Hertz::mhz(1))?, [Input::Ch0]).checked();
     Ok(Tsl1410r::new(pins, adc, Delay, TIMING).with_clock(Monotonic::new()))
 }

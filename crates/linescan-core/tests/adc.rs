@@ -2,7 +2,7 @@
 
 use embedded_hal::spi::{ErrorKind, ErrorType, Operation, SpiDevice};
 use embedded_hal_mock::eh1::spi::{Mock, Transaction};
-use linescan_core::adc::{self, Adc, Channels, Input, Scale, SpiAdc};
+use linescan_core::adc::{self, Adc, Channels, Input, Scale, SpiAdc, SpiAdcError};
 
 const INPUTS: [Input; 3] = [Input::Ch0, Input::Ch5, Input::Ch2];
 
@@ -57,6 +57,43 @@ fn check<const N: usize>(new: fn(Mock<u8>) -> SpiAdc<Mock<u8>, N>, frames: [Fram
         assert_eq!(read(&mut adc).unwrap(), frames.map(|(.., code)| code));
         adc.release().done();
     }
+    assert_checked(new, &frames, Ok(frames.map(|(.., code)| code).to_vec()));
+}
+
+#[track_caller]
+fn assert_checked<const N: usize>(
+    new: fn(Mock<u8>) -> SpiAdc<Mock<u8>, N>,
+    frames: &[Frame],
+    expected: Result<Vec<u16>, SpiAdcError<ErrorKind>>,
+) {
+    let readers = [
+        read_all,
+        #[cfg(feature = "async")]
+        await_all,
+    ];
+    for read in readers {
+        let mut adc = new(device(frames)).checked();
+        assert_eq!(read(&mut adc), expected);
+        adc.release().done();
+    }
+}
+
+#[test]
+fn a_frame_that_is_off_by_one_fails_the_check() {
+    let bad = |word| Err(SpiAdcError::BadFrame(word));
+    // The first frame of each table above, one bit early and then one bit late.
+    for (answer, word) in [(&[0xff, 0xf5, 0x4b], 0xf54b), (&[0xff, 0xfd, 0x52], 0xfd52)] {
+        let frame: Frame = (MCP3008[0].0, answer, 0);
+        assert_checked(|spi| SpiAdc::mcp3008(spi, INPUTS), &[frame], bad(word));
+    }
+    for (answer, word) in [(&[0xff, 0xd4, 0xb8], 0xd4b8), (&[0xff, 0xf5, 0x2e], 0xf52e)] {
+        let frame: Frame = (MCP3208[0].0, answer, 0);
+        assert_checked(|spi| SpiAdc::mcp3208(spi, INPUTS), &[frame], bad(word));
+    }
+    for (answer, word) in [(&[0x52, 0xe8], 0x52e8), (&[0x14, 0xba], 0x14ba)] {
+        assert_checked(SpiAdc::ads7883, &[(&[0, 0], answer, 0)], bad(word));
+    }
+    assert_checked(SpiAdc::ad7476, &[(&[0, 0], &[0x14, 0xba], 0)], bad(0x14ba));
 }
 
 #[test]
@@ -101,6 +138,7 @@ fn a_bus_error_is_handed_on() {
     assert_eq!(read_all(&mut adc), Err(ErrorKind::Overrun));
     #[cfg(feature = "async")]
     assert_eq!(await_all(&mut adc), Err(ErrorKind::ModeFault));
+    assert_eq!(read_all(&mut adc.checked()), Err(SpiAdcError::Bus(ErrorKind::Overrun)));
 }
 
 #[test]

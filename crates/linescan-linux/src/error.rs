@@ -12,6 +12,7 @@ pub(crate) enum Cause {
     NoChip { wanted: String, found: Vec<String> },
     NoLine { chip: String, line: u32, lines: u32 },
     Busy { chip: String, line: u32, holder: String },
+    NoVersion1 { chip: String },
     NoSpi { path: PathBuf },
     Denied { path: PathBuf, group: &'static str },
     Other { action: String, source: Box<dyn std::error::Error + Send + Sync> },
@@ -19,7 +20,7 @@ pub(crate) enum Cause {
 
 impl Error {
     /// `io::ErrorKind::NotFound` for a missing device or line, `ResourceBusy` for a line in use,
-    /// `PermissionDenied`, or `Other`.
+    /// `PermissionDenied`, `Unsupported` for a kernel without the GPIO interface, or `Other`.
     pub fn kind(&self) -> io::ErrorKind {
         match self.0 {
             Cause::NoChip { .. } | Cause::NoLine { .. } | Cause::NoSpi { .. } => {
@@ -27,6 +28,7 @@ impl Error {
             }
             Cause::Busy { .. } => io::ErrorKind::ResourceBusy,
             Cause::Denied { .. } => io::ErrorKind::PermissionDenied,
+            Cause::NoVersion1 { .. } => io::ErrorKind::Unsupported,
             Cause::Other { .. } => io::ErrorKind::Other,
         }
     }
@@ -52,7 +54,8 @@ impl fmt::Display for Error {
             Cause::NoChip { wanted, found } if found.is_empty() => write!(
                 f,
                 "cannot find {wanted}: there is no /dev/gpiochip*. Run this on the board itself; \
-                 in a container, pass the device in with `--device`"
+                 in a container, pass the device in with `--device`. If this is the board, its \
+                 kernel lacks the GPIO character device (CONFIG_GPIO_CDEV)"
             ),
             Cause::NoChip { wanted, found } => write!(
                 f,
@@ -69,6 +72,11 @@ impl fmt::Display for Error {
                 f,
                 "line {line} of {chip} is in use by \"{holder}\". Stop that program or disable \
                  that overlay, or choose another line; `gpioinfo` shows which are free"
+            ),
+            Cause::NoVersion1 { chip } => write!(
+                f,
+                "cannot take a line of {chip}: this kernel lacks version 1 of the GPIO character \
+                 device. Boot one that was built with CONFIG_GPIO_CDEV_V1=y"
             ),
             Cause::NoSpi { path } => write!(
                 f,

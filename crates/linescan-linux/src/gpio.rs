@@ -65,13 +65,18 @@ impl Chip {
         let Ok(handle) = self.0.get_line(line) else {
             return Err(Error(Cause::NoLine { chip, line, lines }));
         };
-        handle.request(direction, 0, CONSUMER).and_then(CdevPin::new).map_err(|error| match handle
-            .info()
-        {
+        let error = match handle.request(direction, 0, CONSUMER).and_then(CdevPin::new) {
+            Ok(pin) => return Ok(pin),
+            Err(error) => error,
+        };
+        // gpio-cdev's errors do not give their `errno` away, so it is read here.
+        Err(match handle.info().map_err(|_| io::Error::last_os_error().kind()) {
             Ok(info) if info.is_kernel() => {
                 let holder = info.consumer().unwrap_or("the kernel").to_owned();
                 Error(Cause::Busy { chip, line, holder })
             }
+            // The line exists, so it is the request itself that the kernel does not know.
+            Err(io::ErrorKind::InvalidInput) => Error(Cause::NoVersion1 { chip }),
             _ => Error::other(format!("take line {line} of {chip}"), error),
         })
     }

@@ -42,5 +42,5 @@ mod time;
 pub use error::Error;
 pub use gpio::Chip;
 pub use linux_embedded_hal::{CdevPin, SpidevDevice};
-pub use spi::open_spi;
+pub use spi::{open_spi, open_spi_in_mode};
 pub use time::{Delay, Monotonic};

@@ -15,6 +15,8 @@ pub struct Board {
     pub(crate) light: (Vec<f64>, Duration),
     /// The label of each GPIO chip, by its path.
     pub(crate) chips: BTreeMap<String, String>,
+    /// Whether the kernel has `CONFIG_GPIO_CDEV_V1`.
+    pub(crate) gpio_v1: bool,
     pub(crate) wires: BTreeMap<u32, Wire>,
     pub(crate) straps: Vec<String>,
     pub(crate) converters: BTreeMap<String, Attachment>,
@@ -36,6 +38,8 @@ pub enum Converter {
     Ad7476,
     /// 12 bits after two zeros.
     Ads7883,
+    /// An ADS7883 that puts out one leading zero, as a user has measured.
+    Ads7883OneZero,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -62,6 +66,7 @@ impl Board {
             sensor,
             light: (Vec::new(), Duration::from_secs(1)),
             chips: chips.map(|(path, label)| (path.into(), label.into())).into(),
+            gpio_v1: true,
             wires: BTreeMap::new(),
             straps: Vec::new(),
             converters: BTreeMap::new(),
@@ -123,6 +128,11 @@ impl Board {
     /// Removes every GPIO chip.
     pub fn without_gpio(self) -> Self {
         Self { chips: BTreeMap::new(), ..self }
+    }
+
+    /// Leaves version 1 of the GPIO interface out of the kernel.
+    pub fn without_gpio_v1(self) -> Self {
+        Self { gpio_v1: false, ..self }
     }
 
     /// Removes every SPI device.

@@ -175,11 +175,35 @@ fn s1012x_reads_each_pixel_less_its_reset_level() {
     s1012x().good_line().assert_signals(2.0 * VOLTS, PEDESTAL, 3.5);
 }
 
+/// The table "Which Pi" of `docs/raspberry-pi.md`.
+#[test]
+#[ignore = "needs the examples"]
+fn only_the_cmos1421_is_too_fast_for_an_older_pi() {
+    for (gpio_us, spi_us) in [(1, 14), (5, 50)] {
+        let [gpio, spi] = [gpio_us, spi_us].map(Duration::from_micros);
+        let is_slow = |rig: Rig| rig.with(|it| it.costs(gpio, spi)).line().flags.contains("SLOW");
+        let slow = [tsl1410r(), cmos1421(), ccd143a(), s1012x()].map(is_slow);
+        assert_eq!(slow, [false, true, false, false], "with SPI calls of {spi:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs the examples"]
+fn each_example_refuses_the_answer_of_another_converter() {
+    let sixteen_clocks = |board: Board| board.converter(SPI, Converter::Ads7883, 0.1, &[0]);
+    let microchip = |board: Board| board.converter(SPI, Converter::Mcp3208, VOLTS, &[0]);
+    tsl1410r().with(sixteen_clocks).assert_fails_with("BadFrame");
+    s1012x().with(sixteen_clocks).assert_fails_with("BadFrame");
+    cmos1421().with(microchip).assert_fails_with("BadFrame");
+    ccd143a().with(microchip).assert_fails_with("BadFrame");
+}
+
 #[test]
 #[ignore = "needs the examples"]
 fn each_example_says_what_to_do_about_a_device() {
     for rig in [tsl1410r, cmos1421, ccd143a, s1012x] {
         rig().with(Board::without_gpio).assert_fails_with("there is no /dev/gpiochip*. Run this");
+        rig().with(Board::without_gpio_v1).assert_fails_with("CONFIG_GPIO_CDEV_V1");
         rig().with(|board| board.label("other")).assert_fails_with("by its label");
         rig().with(|board| board.deny("/dev/gpiochip")).assert_fails_with("usermod -aG gpio");
         rig().with(|board| board.busy(17, "w1")).assert_fails_with("in use by \"w1\". Stop");

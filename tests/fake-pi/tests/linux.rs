@@ -8,10 +8,11 @@ use std::{env, thread};
 
 use embedded_hal::delay::DelayNs;
 use embedded_hal::digital::OutputPin;
+use embedded_hal::spi::MODE_2;
 use linescan_core::Hertz;
 use linescan_core::adc::{Channels, Input, SpiAdc};
 use linescan_fake_pi::{Board, Converter, Run, Sensor};
-use linescan_linux::{Chip, Delay, Error, open_spi};
+use linescan_linux::{Chip, Delay, Error, open_spi, open_spi_in_mode};
 
 const SPI: &str = "/dev/spidev0.0";
 
@@ -75,6 +76,27 @@ fn a_line_must_exist_and_be_free() {
         drop(pin);
         header.output(17).unwrap();
     });
+}
+
+#[test]
+fn a_kernel_without_the_gpio_interface_is_named() {
+    run(board().without_gpio_v1(), || {
+        let mut header = Chip::raspberry_pi().unwrap();
+        assert_fails(header.output(17), ErrorKind::Unsupported, "CONFIG_GPIO_CDEV_V1");
+        assert_fails(header.input(22), ErrorKind::Unsupported, "CONFIG_GPIO_CDEV_V1");
+    });
+}
+
+#[test]
+fn an_ad7476_at_16_mhz_needs_mode_2() {
+    let run = run(board().converter(SPI, Converter::Ad7476, 5.0, &[0]), || {
+        let clock = Hertz::mhz(16);
+        for spi in [open_spi_in_mode(SPI, clock, MODE_2), open_spi(SPI, clock)] {
+            SpiAdc::ad7476(spi.unwrap()).sample_channel(0).unwrap();
+        }
+    });
+    let complaint = "at 16000000 Hz in mode 0, the Ad7476 is read before its data are valid";
+    assert_eq!(run.broken, [complaint]);
 }
 
 #[test]

@@ -25,7 +25,7 @@ pub use asynch::{AsyncAdc, AsyncChannels, Blocking};
 pub use closure::from_async_fn;
 pub use closure::{ChannelsFn, FromFn, channels_from_fn, from_fn, from_nb};
 pub use scale::Scale;
-pub use spi::{Input, SpiAdc};
+pub use spi::{CheckedSpiAdc, Input, SpiAdc, SpiAdcError};
 
 /// A converter with one input.
 pub trait Adc {

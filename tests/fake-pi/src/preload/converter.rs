@@ -12,17 +12,35 @@ impl Converter {
             Self::Mcp3008 => 3_600_000,
             Self::Mcp3208 => 2_000_000,
             Self::Ad7476 => 20_000_000,
-            Self::Ads7883 => 48_000_000,
+            Self::Ads7883 | Self::Ads7883OneZero => 48_000_000,
         }
+    }
+
+    /// Whether a master reads each bit before it is valid.
+    pub(super) fn is_read_too_soon(self, mode: u8, hertz: u32) -> bool {
+        // How long a bit may take after SCLK falls.
+        let access_ns = match self {
+            // Their fastest clocks leave time enough.
+            Self::Mcp3008 | Self::Mcp3208 => return false,
+            // AD7476A Rev. F, Table 4, t4.
+            Self::Ad7476 => 40.0,
+            // Assumed: nearly a period of its fastest clock.
+            Self::Ads7883 | Self::Ads7883OneZero => 20.0,
+        };
+        // Modes 0 and 3 read as SCLK rises, and it may be low for only 40 % of a period.
+        let periods = if mode == 0 || mode == 3 { 0.4 } else { 1.0 };
+        access_ns * f64::from(hertz) > periods * 1e9
     }
 
     /// Replaces the bytes sent while chip select is low by those that come back.
     ///
     /// `sample` is told after how many clocks which input is held, and returns its share of the
-    /// range. An output that is not driven reads as ones.
+    /// range. An output that is not driven reads as ones, and a bit that is read too soon as the
+    /// one before it.
     pub(super) fn exchange(
         self,
         mode: u8,
+        hertz: u32,
         bytes: &mut [u8],
         sample: impl FnOnce(usize, usize) -> f64,
     ) {
@@ -33,8 +51,10 @@ impl Converter {
             Self::Mcp3208 => microchip(12, &sent, sample),
             Self::Ad7476 => Some(sixteen_clocks(4, mode, sample(0, 0))),
             Self::Ads7883 => Some(sixteen_clocks(2, mode, sample(0, 0))),
+            Self::Ads7883OneZero => Some(sixteen_clocks(1, mode, sample(0, 0))),
         };
-        let mut answer = answer.into_iter().flatten();
+        let stale = self.is_read_too_soon(mode, hertz).then_some(false);
+        let mut answer = stale.into_iter().chain(answer.into_iter().flatten());
         bytes.fill_with(|| {
             (0..8).fold(0, |byte, _| (byte << 1) | u8::from(answer.next().unwrap_or(true)))
         });
@@ -78,7 +98,7 @@ mod tests {
         mut bytes: [u8; N],
     ) -> ([u8; N], Option<(usize, usize)>) {
         let mut sampled = None;
-        converter.exchange(mode, &mut bytes, |clock, input| {
+        converter.exchange(mode, 1_000_000, &mut bytes, |clock, input| {
             sampled = Some((clock, input));
             f64::from(0xa5c) / 4096.0
         });
@@ -105,5 +125,15 @@ mod tests {
         assert_eq!(answer(Converter::Ad7476, 0, [0; 2]), ([0x0a, 0x5c], Some((0, 0))));
         assert_eq!(answer(Converter::Ads7883, 2, [0; 2]).0, [0x29, 0x70]);
         assert_eq!(answer(Converter::Ad7476, 3, [0; 2]).0, [0x14, 0xb9]);
+    }
+
+    #[test]
+    fn an_ad7476_halves_in_mode_0_above_10_mhz() {
+        for (mode, mhz, code) in [(0, 10, 0xa5c), (0, 11, 0x52e), (0, 16, 0x52e), (2, 20, 0xa5c)] {
+            let mut bytes = [0; 2];
+            let share = f64::from(0xa5c) / 4096.0;
+            Converter::Ad7476.exchange(mode, mhz * 1_000_000, &mut bytes, |_, _| share);
+            assert_eq!(u16::from_be_bytes(bytes), code, "mode {mode} at {mhz} MHz");
+        }
     }
 }

@@ -70,6 +70,7 @@ pub(super) unsafe fn chip(
             unsafe { argument.cast::<ChipInfo>().write(ChipInfo { name, label, lines }) };
             Ok(0)
         }
+        _ if !board.gpio_v1 => Err(libc::EINVAL),
         GET_LINEINFO => {
             // SAFETY: the request names this type.
             let info = unsafe { &mut *argument.cast::<LineInfo>() };

@@ -68,6 +68,12 @@ impl Spidev {
         if hertz > converter.fastest_hz() {
             machine.complain(format!("{hertz} Hz is too fast for the {converter:?}"));
         }
+        if converter.is_read_too_soon(self.mode, hertz) {
+            machine.complain(format!(
+                "at {hertz} Hz in mode {}, the {converter:?} is read before its data are valid",
+                self.mode
+            ));
+        }
         let mut bytes = vec![0; transfer.length as usize];
         if transfer.sent != 0 {
             // SAFETY: the buffer has this length.
@@ -77,7 +83,7 @@ impl Spidev {
         let clocks = |count: usize| Time::ps(count as u64 * 1_000_000_000_000 / u64::from(hertz));
         let mut clocks_left = 8 * bytes.len();
         // The call's cost comes after the clocks, so that it hides no missing settling time.
-        converter.exchange(self.mode, &mut bytes, |clock, input| {
+        converter.exchange(self.mode, hertz, &mut bytes, |clock, input| {
             machine.spend(clocks(clock));
             clocks_left -= clock;
             channels.get(input).map_or(0.0, |&channel| machine.sample(channel) / volts)

@@ -4,7 +4,7 @@
 //! | To | See |
 //! |---|---|
 //! | Take lines: blocking, polled or async | [`Sensor`], and each line's [`LineInfo`] |
-//! | Connect a converter or a clock | [`adc`], [`clock`] |
+//! | Connect a converter, a clock or a delay | [`adc`], [`clock`], [`delay`] |
 //! | Turn codes into corrected numbers | [`pipeline`] |
 //! | Add a sensor | [`waveform`], [`rule`], [`pins!`] |
 //! | Add an engine | [`engine`] |
@@ -61,6 +61,7 @@
 
 pub mod adc;
 pub mod clock;
+pub mod delay;
 pub mod engine;
 mod error;
 pub mod gpio;

@@ -1,5 +1,6 @@
 //! Time, rules, and what the GPIO engines make of each kind of step.
 
+mod adapters;
 mod board;
 mod exposure;
 mod maths;

@@ -78,9 +78,11 @@ mod rule;
 mod time;
 mod wire;
 
+pub mod c12880ma;
 pub mod ccd143a;
 pub mod cmos1421;
 pub mod s1012x;
+pub mod tcd1304;
 pub mod tsl14xx;
 
 pub use bench::{Adc, AdcChannel, Bench, Clock, Counter, Delay, Edge, Error, Fault, Input, Pin};

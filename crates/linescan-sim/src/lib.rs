@@ -85,7 +85,9 @@ pub mod s1012x;
 pub mod tcd1304;
 pub mod tsl14xx;
 
-pub use bench::{Adc, AdcChannel, Bench, Clock, Counter, Delay, Edge, Error, Fault, Input, Pin};
+pub use bench::{
+    Adc, AdcChannel, Bench, Clock, Counter, Delay, Edge, Error, Fault, Input, Pin, Strobe, Trigger,
+};
 pub use light::{Array, Physics, Position, Scene};
 pub use model::{Model, Slot};
 pub use record::{Record, Scan};

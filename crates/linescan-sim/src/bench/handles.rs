@@ -1,28 +1,13 @@
 //! The peripherals that firmware holds.
 
-use std::future::poll_fn;
-use std::task::Poll;
-
 use embedded_hal::digital::{ErrorType, InputPin, OutputPin};
 use linescan_core::{adc, clock};
 
 use super::Error;
+use super::beat::Beat;
 use super::rig::Shared;
-use super::timer::Beat;
+use super::sleep::{sleep, yield_once};
 use crate::Time;
-
-/// Returns `Pending` once, so that a test can drop its future at every await.
-async fn yield_once() {
-    let mut yielded = false;
-    poll_fn(|context| {
-        if std::mem::replace(&mut yielded, true) {
-            return Poll::Ready(());
-        }
-        context.waker().wake_by_ref();
-        Poll::Pending
-    })
-    .await;
-}
 
 /// A pin of the board that drives an input of the chip.
 #[derive(Clone, Debug)]
@@ -70,14 +55,15 @@ pub struct Delay {
 
 impl embedded_hal::delay::DelayNs for Delay {
     fn delay_ns(&mut self, ns: u32) {
-        self.rig.borrow_mut().wait(Time::ns(ns.into()), self.timer);
+        let rig = &mut *self.rig.borrow_mut();
+        rig.now = rig.end_of_wait(Time::ns(ns.into()), self.timer);
     }
 }
 
 impl embedded_hal_async::delay::DelayNs for Delay {
     async fn delay_ns(&mut self, ns: u32) {
-        yield_once().await;
-        embedded_hal::delay::DelayNs::delay_ns(self, ns);
+        let end = self.rig.borrow().end_of_wait(Time::ns(ns.into()), self.timer);
+        sleep(&self.rig, end).await;
     }
 }
 

@@ -3,11 +3,28 @@
 use std::cell::RefCell;
 use std::fmt;
 use std::rc::Rc;
+use std::task::Waker;
 
-use super::timer::Beat;
+use super::beat::Beat;
+use super::timeline::Timeline;
 use super::trace::Trace;
-use super::{Edge, Error, Fault};
+use super::{Error, Fault};
 use crate::{Model, Time};
+
+pub(super) const STROBE: &str = "STROBE";
+pub(super) const TRIGGER: &str = "TRIGGER";
+
+/// A change of level at one of the chip's inputs, or at the strobe.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Edge {
+    /// When it came.
+    pub time: Time,
+    /// The pin's datasheet name, or `STROBE`.
+    pub pin: &'static str,
+    /// The new level.
+    pub high: bool,
+}
 
 /// How a handle reaches the rig, whatever the model's type.
 pub(super) type Shared = Rc<RefCell<Rig<dyn Model>>>;
@@ -60,6 +77,13 @@ pub(super) struct Rig<M: ?Sized> {
     pub(super) faults: Vec<(u64, Fault)>,
     pub(super) edges: Option<Vec<Edge>>,
     pub(super) trace: Option<Trace>,
+    /// When each pending async wait ends.
+    pub(super) sleepers: Vec<Time>,
+    pub(super) trigger: Option<Timeline>,
+    /// The tasks that wait for an edge of the trigger which has not been given a time yet.
+    pub(super) listeners: Vec<Waker>,
+    /// The level of the strobe's pin.
+    pub(super) strobe: Option<bool>,
     pub(super) model: M,
 }
 
@@ -77,6 +101,10 @@ impl<M: Model> Rig<M> {
             faults: Vec::new(),
             edges: None,
             trace: None,
+            sleepers: Vec::new(),
+            trigger: None,
+            listeners: Vec::new(),
+            strobe: None,
             model,
         }
     }
@@ -113,10 +141,16 @@ impl<M: Model + ?Sized> Rig<M> {
         failed
     }
 
+    /// Spends the cost of a pin's write or read, and returns whether it fails.
+    #[inline]
+    pub(super) fn pin_fails(&mut self) -> bool {
+        self.now += self.costs.pin;
+        self.fails(Fault::PinError)
+    }
+
     #[inline]
     pub(super) fn write(&mut self, pin: usize, high: bool) -> Result<(), Error> {
-        self.now += self.costs.pin;
-        if self.fails(Fault::PinError) {
+        if self.pin_fails() {
             return Err(Error::Pin(self.model.inputs()[pin]));
         }
         let link = self.inputs[pin];
@@ -145,8 +179,7 @@ impl<M: Model + ?Sized> Rig<M> {
     }
 
     pub(super) fn read(&mut self, pin: usize) -> Result<bool, Error> {
-        self.now += self.costs.pin;
-        if self.fails(Fault::PinError) {
+        if self.pin_fails() {
             return Err(Error::Pin(self.model.outputs()[pin]));
         }
         let link = self.outputs[pin];
@@ -171,13 +204,13 @@ impl<M: Model + ?Sized> Rig<M> {
     }
 
     #[inline]
-    pub(super) fn wait(&mut self, time: Time, timer: Option<Beat>) {
+    pub(super) fn end_of_wait(&self, time: Time, timer: Option<Beat>) -> Time {
         let rounded = match self.costs.granularity.as_ps() {
             0 => time,
             step => time.as_ps().checked_next_multiple_of(step).map_or(Time::MAX, Time::ps),
         };
         let end = timer.map_or(self.now + rounded, |beat| beat.end_of_wait(self.now, rounded));
-        self.now = end + self.costs.delay;
+        end + self.costs.delay
     }
 
     /// Spends the cost of reading a clock, and returns the true time.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::history::History;
+use super::history::{History, Lamp};
 use super::noise::Noise;
 use super::{Physics, Position, Scene};
 use crate::Time;
@@ -35,6 +35,7 @@ pub struct Array {
     positions: Vec<Position>,
     pixels: Vec<Pixel>,
     history: History,
+    lamp: Option<Lamp>,
     noise: Noise,
 }
 
@@ -44,8 +45,14 @@ impl Array {
         let position = |(pixel, micrometres)| Position { pixel, micrometres };
         let positions: Vec<_> = micrometres.into_iter().enumerate().map(position).collect();
         let pixels = vec![Pixel::default(); positions.len()];
-        let mut array =
-            Self { physics, positions, pixels, history: History::default(), noise: Noise::new(0) };
+        let mut array = Self {
+            physics,
+            positions,
+            pixels,
+            history: History::default(),
+            lamp: None,
+            noise: Noise::new(0),
+        };
         array.set_seed(0);
         array
     }
@@ -78,6 +85,19 @@ impl Array {
     /// Changes the light from `time` on. An exposure under way gets its share of each scene.
     pub fn set_scene(&mut self, time: Time, scene: Scene) {
         self.history.push(time, scene, &self.positions);
+    }
+
+    /// Adds a lamp, which is off at first. While it is on, its light adds to the scene's.
+    pub fn set_lamp(&mut self, lamp: Scene) {
+        self.lamp = Some(Lamp::new(lamp, &self.positions));
+    }
+
+    /// Switches the lamp, if there is one. Calls come in order of time. An exposure gets the light
+    /// of the latest 65,536 flashes.
+    pub fn switch_lamp(&mut self, time: Time, on: bool) {
+        if let Some(lamp) = &mut self.lamp {
+            lamp.switch(time, on);
+        }
     }
 
     /// Fixes one pixel's relative response and its offset in volts, to make it dead or hot.
@@ -121,7 +141,9 @@ impl Array {
     /// The mean charge that light and dark current make in a pixel, before any saturation.
     #[inline]
     pub fn mean_electrons(&self, pixel: usize, exposed: &Range<Time>) -> f64 {
-        let wells = self.history.wells(self.positions[pixel], exposed);
+        let at = self.positions[pixel];
+        let lamp = self.lamp.as_ref().map_or(0.0, |lamp| lamp.wells(at, exposed));
+        let wells = self.history.wells(at, exposed) + lamp;
         wells * self.physics.full_well * self.response(pixel)
             + self.dark_current(pixel) * (exposed.end - exposed.start).as_secs()
     }

@@ -7,6 +7,8 @@ mod cmos1421;
 mod light;
 mod probe;
 mod s1012x;
+mod strobe;
 mod tcd1304;
 mod timers;
+mod trigger;
 mod tsl14xx;

@@ -3,6 +3,9 @@
 use core::borrow::Borrow;
 use core::ops::RangeInclusive;
 
+use fixed::types::U3F13;
+
+use super::clipping::clip_level;
 use super::error::same_length;
 use super::signal::{code, divide_rounded, shift_rounded};
 use super::sweep::sweep;
@@ -26,6 +29,35 @@ pub struct Coefficients {
 impl Coefficients {
     /// The entry that changes nothing, to fill a new table with.
     pub const IDENTITY: Self = Self { gain: 1 << GAIN_BITS, bias: 0 };
+
+    /// The entry for a pixel's dark level and gain. The pixel is bad if the gain is not from a third
+    /// to three, or while the dark level is marked or outside -16,384 to 65,535 codes.
+    pub fn new(dark: Signal, gain: U3F13) -> Self {
+        let gain = gain.to_bits();
+        Self { gain: if GAINS.contains(&i64::from(gain)) { gain.into() } else { 0 }, bias: 0 }
+            .with_dark(dark)
+    }
+
+    /// The dark level, which is [`Signal::BAD`] if the pixel is bad for any reason.
+    pub fn dark(&self) -> Signal {
+        match self.gain {
+            ..=0 => Signal::BAD,
+            gain => Signal::narrow(divide_rounded(i64::from(self.bias) << 8, gain.into())),
+        }
+    }
+
+    /// The gain, which is zero if the flat showed the pixel to be bad.
+    pub const fn gain(&self) -> U3F13 {
+        U3F13::from_bits(self.gain.unsigned_abs() as u16)
+    }
+
+    fn with_dark(self, dark: Signal) -> Self {
+        let gain = self.gain.abs();
+        match dark.wide().filter(|dark| DARKS.contains(dark)) {
+            Some(dark) => Self { gain, bias: shift_rounded(dark * i64::from(gain), 8) as i32 },
+            None => Self { gain: -gain, bias: 0 },
+        }
+    }
 }
 
 impl Default for Coefficients {
@@ -69,8 +101,8 @@ impl<'a> Correction<'a> {
     /// Sets the gains from an evenly lit line and the dark line of the same exposure, so that every
     /// pixel answers like the mean one. That dark line stays in use until [`set_dark`](Self::set_dark).
     ///
-    /// A pixel is bad from then on if it is marked in either line, or if its response is under a
-    /// third of the mean or over three times it.
+    /// A pixel is bad from then on if it is marked in either line, if it is at the flat's
+    /// [`clip_level`], or if its response is under a third of the mean or over three times it.
     ///
     /// # Errors
     ///
@@ -78,8 +110,16 @@ impl<'a> Correction<'a> {
     pub fn set_flat(&mut self, flat: &[Signal], dark: &[Signal]) -> Result<(), Error> {
         same_length(self.table.len(), flat.len())?;
         same_length(self.table.len(), dark.len())?;
+        let clipped = clip_level(flat).map(Signal::from);
+        let is_clipped = |pixel: &Signal| Some(*pixel) == clipped;
+        if 2 * flat.iter().filter(|pixel| is_clipped(pixel)).count() >= flat.len().max(1) {
+            return Err(Error::Calibration(
+                "the flat is clipped: half of it or more is saturated at a converter's top code",
+            ));
+        }
         let responses = flat.iter().zip(dark).map(|(flat, dark)| {
-            Some(flat.wide()? - dark.wide()?).filter(|&response| response >= 256)
+            Some(flat.wide()? - dark.wide()?)
+                .filter(|&response| response >= 256 && !is_clipped(flat))
         });
         let lit = responses.clone().flatten();
         let (sum, count) = lit.fold((0, 0), |(sum, count), response| (sum + response, count + 1));
@@ -114,13 +154,7 @@ impl<'a> Correction<'a> {
         let dark = dark.into_iter();
         same_length(self.table.len(), dark.len())?;
         for (entry, dark) in self.table.iter_mut().zip(dark) {
-            let gain = entry.gain.abs();
-            *entry = match dark.borrow().wide().filter(|dark| DARKS.contains(dark)) {
-                Some(dark) => {
-                    Coefficients { gain, bias: shift_rounded(dark * i64::from(gain), 8) as i32 }
-                }
-                None => Coefficients { gain: -gain, bias: 0 },
-            };
+            *entry = entry.with_dark(*dark.borrow());
         }
         Ok(())
     }

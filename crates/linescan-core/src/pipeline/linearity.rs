@@ -20,6 +20,16 @@ impl Knot {
     pub fn new(measured: impl Into<Signal>, ideal: impl Into<Signal>) -> Self {
         Self { measured: measured.into(), ideal: ideal.into(), slope: 0 }
     }
+
+    /// What the sensor read.
+    pub const fn measured(&self) -> Signal {
+        self.measured
+    }
+
+    /// What a linear sensor would have read.
+    pub const fn ideal(&self) -> Signal {
+        self.ideal
+    }
 }
 
 /// A table that straightens the response by linear interpolation between measured points, within

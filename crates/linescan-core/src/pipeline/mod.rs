@@ -13,6 +13,7 @@
 //! | Choose among those | [`Noise`] |
 //! | Remove the fixed pattern | [`Correction`], [`Dark`] |
 //! | Find and hide bad pixels | [`mark_outliers`], [`repair`] |
+//! | Notice clipping where the converter is unknown | [`clip_level`] |
 //! | Straighten the response | [`Linearity`] |
 //! | Join two gains or exposures | [`Merge`] |
 //! | Choose the exposure | [`AutoExposure`] |
@@ -21,6 +22,7 @@ mod average;
 mod bad_pixels;
 mod brightest;
 mod cds;
+mod clipping;
 mod correction;
 mod dark;
 mod error;
@@ -40,11 +42,12 @@ mod weights;
 pub use average::Average;
 pub use bad_pixels::{mark_outliers, repair};
 pub use cds::cds;
+pub use clipping::clip_level;
 pub use correction::{Coefficients, Correction};
 pub use dark::Dark;
 pub use error::Error;
 pub use exposure::{AutoExposure, Verdict};
-pub use fixed::types::{I17F15, I24F8};
+pub use fixed::types::{I17F15, I24F8, U3F13};
 pub use fowler::Fowler;
 pub use linearity::{Knot, Linearity};
 pub use merge::Merge;

@@ -26,6 +26,19 @@
 //! # Ok::<(), linescan_analysis::Error>(())
 //! ```
 //!
+//! The [`record`] module stores the axis, with the dark and the flat, in a file or in flash.
+//!
+//! # Measure absorbance
+//!
+//! ```
+//! use linescan_analysis::Reference;
+//!
+//! let (dark, blank, sample) = ([100_u16, 100], [2100_u16, 300], [300_u16, 300]);
+//! let ratios = Reference::new(&blank).dark(&dark).saturation(4095).ratios(&sample)?;
+//! assert!(ratios.map(|ratio| ratio.ok()?.absorbance()).eq([Some(1.0), Some(0.0)]));
+//! # Ok::<(), linescan_analysis::Error>(())
+//! ```
+//!
 //! # Measure a shadow
 //!
 //! ```
@@ -70,6 +83,8 @@ mod edges;
 mod fit;
 mod peaks;
 mod profile;
+mod ratio;
+pub mod record;
 mod statistics;
 mod transfer;
 mod uniformity;
@@ -79,6 +94,7 @@ pub use edges::{Edge, Edges, Shadow};
 pub use linescan_core::pipeline::{Error, Signal};
 pub use peaks::{Peak, Peaks, centroid};
 pub use profile::Quality;
+pub use ratio::{NoRatio, Ratio, Reference};
 pub use transfer::{Moments, PhotonTransfer, Step};
 pub use uniformity::Uniformity;
 pub use wavelength::WavelengthAxis;

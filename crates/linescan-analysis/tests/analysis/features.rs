@@ -4,16 +4,7 @@ use linescan_analysis::{Edges, Peaks, Quality, Signal, centroid};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::assert_near;
-
-fn line(shape: impl Fn(f64) -> f64) -> Vec<Signal> {
-    (0..200).map(|pixel| Signal::from_f32(shape(pixel.into()) as f32)).collect()
-}
-
-/// A step from 0 to 1, blurred by a Gaussian.
-fn step(x: f64, sigma: f64) -> f64 {
-    (1.0 + libm::erf(x / sigma / 2_f64.sqrt())) / 2.0
-}
+use crate::{assert_near, line, step};
 
 fn any_pixel() -> impl Strategy<Value = Signal> {
     let number = prop_oneof![-3..3, -8_000_000..8_000_000].prop_map(Signal::from);

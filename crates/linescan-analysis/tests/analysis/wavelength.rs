@@ -1,9 +1,9 @@
 //! The wavelength fit.
 
-use linescan_analysis::WavelengthAxis;
+use linescan_analysis::{Signal, WavelengthAxis};
 use proptest::prelude::*;
 
-use crate::{assert_near, assert_refused};
+use crate::{assert_near, assert_refused, fixture};
 
 proptest! {
     #[test]
@@ -48,4 +48,29 @@ fn refuses_degenerate_lines() {
     for coefficients in [&[1.0][..], &[1.0; 7], &[1.0, f64::NAN]] {
         assert_refused(WavelengthAxis::from_coefficients(coefficients), "coefficients");
     }
+}
+
+#[test]
+fn refuses_a_constant_axis() {
+    for coefficients in [&[500.0, 0.0][..], &[500.0, -0.0, 0.0, 0.0]] {
+        assert_refused(WavelengthAxis::from_coefficients(coefficients), "constant");
+    }
+    assert_refused(
+        WavelengthAxis::from_coefficients(&[500.0, 1e-300]).unwrap().across(99),
+        "still",
+    );
+}
+
+#[test]
+fn refuses_an_axis_that_goes_wrong_beyond_its_lines() {
+    let pair = |row: &Vec<Signal>| (row[0].to_f32().unwrap(), row[1].to_f32().unwrap().into());
+    let lasers: Vec<_> = fixture("six-lasers").iter().map(pair).collect();
+    let fit = |degree| WavelengthAxis::fit(&lasers, degree).unwrap().across(800);
+    assert!((1..=3).all(|degree| fit(degree).is_ok()));
+    assert_refused(fit(4), "turn back");
+    assert_refused(fit(5), "turn back");
+    assert_refused(
+        WavelengthAxis::from_coefficients(&[500.0, -1.0]).unwrap().across(800),
+        "positive",
+    );
 }

@@ -1,15 +1,19 @@
 //! Sub-pixel edges and the shadows between them.
 
+mod speck;
+mod swing;
+
 use core::iter;
 
+use self::swing::Swing;
 use crate::profile::Profile;
 use crate::{Quality, Signal};
 
 /// Finds the edges between light and dark stretches of a line.
 ///
-/// Rising and falling edges alternate, so a staircase is one edge. Each lies where the line is
-/// halfway between the levels just beside it, so uneven lighting hardly moves it. Pixel
-/// response does: correct the line with a flat first.
+/// Rising and falling edges alternate. Each lies where the line is halfway between the levels just
+/// beside it, so uneven lighting hardly moves it. Pixel response does: correct the line with a flat
+/// first. An edge that cannot be placed with confidence says so in its [`quality`](Edge::quality).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Edges {
@@ -34,17 +38,22 @@ impl Edges {
         let profile = Profile::new(line, self.saturation);
         let contrast = self.contrast.max(f32::MIN_POSITIVE);
         // The first swing starts at whichever extreme the line first leaves by the contrast.
-        let starts = [1.0, -1.0].map(|sign| (extreme(&profile, 0, -sign, contrast), sign));
-        let [rising, falling] = starts.map(|((from, left), sign)| (left, from, sign));
-        let (_, from, sign) = if rising.0 <= falling.0 { rising } else { falling };
-        let mut next = (rising.0.min(falling.0) < line.len()).then_some((from, sign));
+        let start = |sign: f32| {
+            let summit = profile.summit(0, -sign, contrast);
+            summit.left_at.map(|left_at| (left_at, summit.first, sign))
+        };
+        let earliest =
+            start(1.0).into_iter().chain(start(-1.0)).min_by_key(|&(left_at, ..)| left_at);
+        let mut next = earliest.map(|(_, from, sign)| (from, sign));
         iter::from_fn(move || {
             let (from, sign) = next?;
-            let (to, left) = extreme(&profile, from, sign, contrast);
-            next = (left < line.len()).then_some((to, -sign));
-            Some(Edge::between(&profile, from, to))
+            let summit = profile.summit(from, sign, contrast);
+            next = summit.left_at.map(|_| (summit.first, -sign));
+            Some(Edge::in_swing(
+                &Swing { profile: &profile, from, to: summit.first, sign },
+                contrast,
+            ))
         })
-        .flatten()
     }
 
     /// The dark stretches that have an edge on both sides, from left to right.
@@ -52,24 +61,6 @@ impl Edges {
         let mut edges = self.find(line).skip_while(Edge::is_rising);
         iter::from_fn(move || Some(Shadow { start: edges.next()?, end: edges.next()? }))
     }
-}
-
-/// The highest point of `sign` times the line from `from` on, and the pixel at which the line has
-/// dropped from it by `contrast`, or else the line's length.
-fn extreme<T>(profile: &Profile<'_, T>, from: usize, sign: f32, contrast: f32) -> (usize, usize)
-where
-    T: Copy + Into<Signal>,
-{
-    let (mut best, mut highest) = (from, f32::NEG_INFINITY);
-    for index in from..profile.len() {
-        let height = sign * profile.at(index);
-        if height > highest {
-            (best, highest) = (index, height);
-        } else if highest - height >= contrast {
-            return (best, index);
-        }
-    }
-    (best, profile.len())
 }
 
 /// One edge. Pixel `i` spans `i - 0.5` to `i + 0.5`.
@@ -82,43 +73,30 @@ pub struct Edge {
     inner: [f32; 2],
     outer: Option<[f32; 2]>,
     levels: (f32, f32),
+    rising: bool,
     quality: Quality,
 }
 
 impl Edge {
-    /// The edge between two extremes of the line.
-    fn between<T: Copy + Into<Signal>>(
-        profile: &Profile<'_, T>,
-        from: usize,
-        to: usize,
-    ) -> Option<Self> {
-        let crossings = |height: f32| {
-            (from..to).filter(move |&at| (profile.at(at) < height) != (profile.at(at + 1) < height))
-        };
-        let nearest = |height, pixel: usize| crossings(height).min_by_key(|at| at.abs_diff(pixel));
-        let part = |part: f32| profile.at(from) + part * (profile.at(to) - profile.at(from));
-        let mean = |first: usize, last: usize| {
-            let (first, last) = (first.clamp(from, to), last.clamp(from, to));
-            (first..=last).map(|at| profile.at(at)).sum::<f32>() / (last - first + 1) as f32
-        };
-
-        // The extremes give the edge's place and softness roughly, and those say where it has ended.
-        let rough = crossings(part(0.5)).nth(crossings(part(0.5)).count() / 2)?;
-        let softness = nearest(part(0.75), rough)?.abs_diff(nearest(part(0.25), rough)?);
-        let (near, far) = (2 * softness + 1, 4 * softness + 4);
-        let (first, last) = (rough.saturating_sub(far).max(from), (rough + 1 + far).min(to));
-        let levels = (mean(first, rough.saturating_sub(near)), mean(rough + 1 + near, last));
-
-        let half = levels.0.midpoint(levels.1);
-        let index = nearest(half, rough).unwrap_or(rough);
+    fn in_swing<T: Copy + Into<Signal>>(swing: &Swing<'_, T>, contrast: f32) -> Self {
+        let (profile, step) = (swing.profile, swing.step(contrast));
+        let half = step.levels.0.midpoint(step.levels.1);
+        let index = swing.crossing_near(step.middle, half, Profile::at).unwrap_or(step.middle);
         let pair = |left, right| [profile.at(left) - half, profile.at(right) - half];
-        Some(Self {
+        let quality = match profile.quality(step.first..=step.last) {
+            Quality::Good if swing.rests_on_one_pixel(contrast) => Quality::Speck,
+            Quality::Good if speck::spoils(profile, &step, contrast) => Quality::Speck,
+            Quality::Good if !step.is_distinct => Quality::Indistinct,
+            quality => quality,
+        };
+        Self {
             index,
             inner: pair(index, index + 1),
             outer: (index > 0 && index + 2 < profile.len()).then(|| pair(index - 1, index + 2)),
-            levels,
-            quality: profile.quality(first..=last),
-        })
+            levels: step.levels,
+            rising: swing.sign > 0.0,
+            quality,
+        }
     }
 
     /// Where the edge is, in pixels.
@@ -149,15 +127,16 @@ impl Edge {
 
     /// Whether the line goes from dark to light.
     pub fn is_rising(&self) -> bool {
-        self.levels.1 > self.levels.0
+        self.rising
     }
 
-    /// The levels before and after the edge.
+    /// The levels before and after the edge. One that slopes is continued up to the edge.
     pub const fn levels(&self) -> (f32, f32) {
         self.levels
     }
 
-    /// Whether a pixel of the edge or of its levels is saturated or bad.
+    /// Whether a pixel of the edge or of its levels is saturated, bad or a speck, or the edge is not
+    /// one whole step.
     pub const fn quality(&self) -> Quality {
         self.quality
     }
@@ -187,8 +166,12 @@ impl Shadow {
         self.end.position_on(&scale) - self.start.position_on(&scale)
     }
 
-    /// That of the first edge which is not good.
+    /// That of the first edge with a saturated or bad pixel, or else of the first which is not good.
     pub fn quality(&self) -> Quality {
-        if self.start.quality == Quality::Good { self.end.quality } else { self.start.quality }
+        match (self.start.quality, self.end.quality) {
+            (start @ (Quality::Saturated | Quality::Bridged), _) => start,
+            (Quality::Good, end) | (_, end @ (Quality::Saturated | Quality::Bridged)) => end,
+            (start, _) => start,
+        }
     }
 }

@@ -1,14 +1,22 @@
 //! Peaks, with their prominence, width and sub-pixel centre.
 
+mod bases;
+
+use core::iter;
 use core::ops::RangeInclusive;
 
-use crate::profile::Profile;
+use self::bases::{Bases, lowest};
+use crate::profile::{Profile, Summit};
 use crate::{Quality, Signal};
 
 /// Finds peaks by prominence, with the definitions of SciPy's `find_peaks` and `peak_widths`.
 ///
 /// A peak is a pixel, or a run of equal ones, with a lower pixel on each side. Its prominence is its
 /// height above the higher of its two bases, the lowest points between it and higher ground.
+///
+/// Unlike SciPy, it never reports one peak twice. Tops of just the same height are one top if the
+/// dip between them is less than the prominence asked for. If the dip is deeper, yet does not reach
+/// halfway down, the first top counts as the higher.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Peaks {
@@ -31,7 +39,16 @@ impl Peaks {
     /// The peaks of a line, from left to right.
     pub fn find<T: Copy + Into<Signal>>(self, line: &[T]) -> impl Iterator<Item = Peak> {
         let profile = Profile::new(line, self.saturation);
-        (1..line.len()).filter_map(move |first| Peak::starting_at(&profile, first, self.prominence))
+        let least = self.prominence.max(f32::MIN_POSITIVE);
+        let (mut bases, mut next) = (Bases::default(), 0);
+        // A peak is prominent enough just if the line climbs that far to it, and drops that far after.
+        iter::from_fn(move || {
+            let climbed = profile.summit(next, -1.0, least).left_at?;
+            let summit = profile.summit(climbed, 1.0, least);
+            next = summit.left_at?;
+            Some(Peak::at(&profile, summit, &mut bases))
+        })
+        .flatten()
     }
 }
 
@@ -49,38 +66,34 @@ pub struct Peak {
 }
 
 impl Peak {
-    fn starting_at<T>(profile: &Profile<'_, T>, first: usize, least: f32) -> Option<Self>
+    fn at<T>(profile: &Profile<'_, T>, summit: Summit, bases: &mut Bases) -> Option<Self>
     where
         T: Copy + Into<Signal>,
     {
+        let Summit { first, last, .. } = summit;
         let height = profile.at(first);
-        if profile.at(first - 1) >= height {
-            return None;
+        let (mut left, right) = bases.of(profile, first, last)?;
+        let prominence_over = |left| height - profile.at(left).max(profile.at(right));
+
+        let half = height - prominence_over(left) / 2.0;
+        let mut upper_half = (left..first).rev().take_while(|&index| profile.at(index) > half);
+        if let Some(twin) = upper_half.find(|&index| profile.at(index) == height) {
+            left = lowest(profile, (twin..first).rev(), f32::NEG_INFINITY)?;
         }
-        let after = (first..profile.len()).find(|&index| profile.at(index) != height)?;
-        if profile.at(after) > height {
-            return None;
-        }
-        let left = base(profile, (0..first).rev(), height)?;
-        let right = base(profile, after..profile.len(), height)?;
-        let prominence = height - profile.at(left).max(profile.at(right));
-        if prominence < least {
-            return None;
-        }
+
+        let prominence = prominence_over(left);
         let half = height - prominence / 2.0;
         let rise = (left..first).rfind(|&index| profile.at(index) <= half)?;
-        let fall = (after..=right).find(|&index| profile.at(index) <= half)?;
-
-        let index = (first + after - 1) / 2;
-        let drops = [index - 1, index + 1].map(|side| height - profile.at(side));
-        let bend = drops[0] + drops[1];
+        let fall = (last + 1..=right).find(|&index| profile.at(index) <= half)?;
+        let drops = [first - 1, first + 1].map(|side| height - profile.at(side));
+        let offset = (drops[0] - drops[1]) / (2.0 * (drops[0] + drops[1]));
         Some(Self {
-            top: (first, after - 1),
+            top: (first, last),
             bases: (left, right),
             flanks: (profile.crossing(rise, half), profile.crossing(fall - 1, half)),
             height,
             prominence,
-            vertex: (bend > 0.0).then(|| index as f32 + (drops[0] - drops[1]) / (2.0 * bend)),
+            vertex: (last - first < 2).then_some(first as f32 + offset),
             quality: profile.quality(rise..=fall),
         })
     }
@@ -104,8 +117,8 @@ impl Peak {
         place(self.flanks.0).midpoint(place(self.flanks.1))
     }
 
-    /// The vertex of the parabola through the three top pixels, unless they are level. It is noisier
-    /// than [`centre`](Self::centre), but a neighbouring peak pulls it less.
+    /// The vertex of the parabola through the three top pixels, unless the top is wider than two. It is
+    /// noisier than [`centre`](Self::centre), but a neighbouring peak pulls it less.
     pub const fn vertex(&self) -> Option<f32> {
         self.vertex
     }
@@ -125,7 +138,7 @@ impl Peak {
         (self.top.0 + self.top.1) / 2
     }
 
-    /// The pixels of the top: one, unless it is flat.
+    /// The pixels of the top: one, unless it is flat or tied.
     pub const fn top(&self) -> RangeInclusive<usize> {
         self.top.0..=self.top.1
     }
@@ -149,16 +162,6 @@ impl Peak {
     pub const fn quality(&self) -> Quality {
         self.quality
     }
-}
-
-/// The nearest of the lowest pixels on the way to higher ground.
-fn base<T: Copy + Into<Signal>>(
-    profile: &Profile<'_, T>,
-    outwards: impl Iterator<Item = usize>,
-    height: f32,
-) -> Option<usize> {
-    let slope = outwards.map(|index| (index, profile.at(index))).take_while(|at| at.1 <= height);
-    slope.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)
 }
 
 /// The centre of mass of what lies above `baseline` within `reach` pixels of pixel `index`.

@@ -39,8 +39,11 @@ impl Features {
             let least = threshold(0.5);
             let edges = Edges::new(least).saturation(saturation).find(line);
             // Two stray pixels may swing far enough, but leave the levels on either side alike.
-            let edges =
-                edges.filter(|edge| (edge.levels().1 - edge.levels().0).abs() > least / 2.0);
+            let edges = edges.filter(|edge| {
+                let is_doubtful = matches!(edge.quality(), Quality::Speck | Quality::Indistinct);
+                let needed = if is_doubtful { least } else { least / 2.0 };
+                (edge.levels().1 - edge.levels().0).abs() > needed
+            });
             let rows = edges.map(|edge| {
                 let (at, (from, to)) = (edge.position(), edge.levels());
                 let way = if edge.is_rising() { "rising" } else { "falling" };

@@ -58,7 +58,7 @@ impl Bases {
 }
 
 /// The first of the lowest of `pixels`, none of which is below `floor`.
-pub(super) fn lowest<T: Copy + Into<Signal>>(
+fn lowest<T: Copy + Into<Signal>>(
     profile: &Profile<'_, T>,
     pixels: impl Iterator<Item = usize>,
     floor: f32,

@@ -5,7 +5,7 @@ mod bases;
 use core::iter;
 use core::ops::RangeInclusive;
 
-use self::bases::{Bases, lowest};
+use self::bases::Bases;
 use crate::profile::{Profile, Summit};
 use crate::{Quality, Signal};
 
@@ -16,7 +16,7 @@ use crate::{Quality, Signal};
 ///
 /// Unlike SciPy, it never reports one peak twice. Tops of just the same height are one top if the
 /// dip between them is less than the prominence asked for. If the dip is deeper, yet does not reach
-/// halfway down, the first top counts as the higher.
+/// halfway down, they share their flanks, and the first stands for both.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Peaks {
@@ -72,18 +72,14 @@ impl Peak {
     {
         let Summit { first, last, .. } = summit;
         let height = profile.at(first);
-        let (mut left, right) = bases.of(profile, first, last)?;
-        let prominence_over = |left| height - profile.at(left).max(profile.at(right));
-
-        let half = height - prominence_over(left) / 2.0;
-        let mut upper_half = (left..first).rev().take_while(|&index| profile.at(index) > half);
-        if let Some(twin) = upper_half.find(|&index| profile.at(index) == height) {
-            left = lowest(profile, (twin..first).rev(), f32::NEG_INFINITY)?;
-        }
-
-        let prominence = prominence_over(left);
+        let (left, right) = bases.of(profile, first, last)?;
+        let prominence = height - profile.at(left).max(profile.at(right));
         let half = height - prominence / 2.0;
-        let rise = (left..first).rfind(|&index| profile.at(index) <= half)?;
+        let is_twin = |index| profile.at(index) == height;
+        let rise = (left..first).rfind(|&index| profile.at(index) <= half || is_twin(index))?;
+        if is_twin(rise) {
+            return None;
+        }
         let fall = (last + 1..=right).find(|&index| profile.at(index) <= half)?;
         let drops = [first - 1, first + 1].map(|side| height - profile.at(side));
         let offset = (drops[0] - drops[1]) / (2.0 * (drops[0] + drops[1]));

@@ -2,8 +2,8 @@
 
 use std::ffi::{c_int, c_void};
 
-use super::machine::Machine;
-use super::{Answer, Device, Kernel};
+use super::kernel::{Device, Kernel};
+use super::machine::{Answer, Machine};
 use crate::board::HEADER;
 
 const LINES: u32 = 28;

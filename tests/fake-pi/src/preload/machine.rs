@@ -1,5 +1,6 @@
 //! The sensor, its wires and virtual time.
 
+use std::ffi::c_int;
 use std::time::Duration;
 
 use linescan_sim::{Bound, Model, Scene, Time};
@@ -9,6 +10,9 @@ use crate::{Board, Run, Scan};
 const CLOCK_COST: Time = Time::ns(40);
 /// The kernel's timer slack and a wake-up.
 const OVERSLEEP: Time = Time::us(80);
+
+/// A call's result, or its `errno`.
+pub(super) type Answer = Result<c_int, c_int>;
 
 pub(super) struct Machine {
     pub(super) board: Board,

@@ -8,6 +8,7 @@
 
 mod converter;
 mod gpio;
+mod kernel;
 mod machine;
 mod spidev;
 
@@ -19,29 +20,11 @@ use std::sync::{LazyLock, Mutex, MutexGuard};
 use std::time::Duration;
 use std::{env, fs};
 
+use kernel::{Device, FIRST_FD, Kernel};
 use libc::{DIR, clockid_t, syscall, timespec};
-use machine::Machine;
+use machine::{Answer, Machine};
 
 use crate::run::{BOARD, FOLDER, REPORT};
-
-/// Simulated devices get descriptors from here on, so that others are told apart without a lock.
-const FIRST_FD: c_int = 512;
-
-/// A call's result, or its `errno`.
-type Answer = Result<c_int, c_int>;
-
-/// What a descriptor stands for.
-#[derive(Clone, Debug)]
-enum Device {
-    Chip { path: String },
-    Line { line: u32, output: bool },
-    Spi(spidev::Spidev),
-}
-
-struct Kernel {
-    machine: Machine,
-    devices: BTreeMap<c_int, Device>,
-}
 
 static HOME: LazyLock<Option<PathBuf>> = LazyLock::new(|| env::var_os(FOLDER).map(PathBuf::from));
 
@@ -64,29 +47,6 @@ fn kernel() -> MutexGuard<'static, Kernel> {
 extern "C" fn write_report() {
     let report = serde_json::to_vec(&kernel().machine.report()).expect("a report is plain data");
     fs::write(in_home(REPORT), report).expect("the folder is writable");
-}
-
-impl Kernel {
-    fn open(&mut self, path: &str) -> Answer {
-        let board = &self.machine.board;
-        let device = match (board.chips.get(path), board.converters.get(path)) {
-            (Some(_), _) => Device::Chip { path: path.into() },
-            (_, Some(attachment)) => Device::Spi(spidev::Spidev::new(attachment.clone())),
-            _ => return Err(libc::ENOENT),
-        };
-        if board.denied.iter().any(|prefix| path.starts_with(prefix)) {
-            return Err(libc::EACCES);
-        }
-        Ok(self.install(device))
-    }
-
-    fn install(&mut self, device: Device) -> c_int {
-        // SAFETY: the call takes no pointer. Any descriptor serves to hold the number.
-        let fd = unsafe { libc::fcntl(libc::STDERR_FILENO, libc::F_DUPFD_CLOEXEC, FIRST_FD) };
-        assert!(fd >= FIRST_FD, "no descriptor is free");
-        self.devices.insert(fd, device);
-        fd
-    }
 }
 
 fn to_c(answer: Answer) -> c_int {

@@ -4,8 +4,7 @@ use std::ffi::{c_int, c_void};
 
 use linescan_sim::Time;
 
-use super::Answer;
-use super::machine::Machine;
+use super::machine::{Answer, Machine};
 use crate::board::Attachment;
 
 const MESSAGE_OF_ONE: u32 = 0x4020_6b00;

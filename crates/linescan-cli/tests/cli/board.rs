@@ -100,6 +100,20 @@ fn an_unwired_pin_is_diagnosed_or_disproven() {
 }
 
 #[test]
+fn a_frame_that_is_a_bit_early_ends_the_run_unless_the_file_allows_it() {
+    let (desk, board) = (Desk::new(), tsl(Sensor::Tsl1410r).wire(27, "SI"));
+    let file = format!("{PINS}{}clock = '16MHz'\n", ADC.replace("mcp3208", "ads7883"));
+    let sound = board.clone().converter(SPI, Converter::Ads7883, 5.0, &[0]);
+    let run = capture(&desk, &sound, &file, "tsl1410r", 0);
+    assert_true(&desk, &run, |volts| volts / 5.0 * 4096.0);
+
+    let early = board.converter(SPI, Converter::Ads7883OneZero, 5.0, &[0]);
+    let run = capture(&desk, &early, &file, "tsl1410r", 1);
+    assert_says(&run.stderr, &["line 0 failed", "a one where a zero belongs", "part number"]);
+    capture(&desk, &early, &format!("{file}check_frames = false\n"), "tsl1410r", 0);
+}
+
+#[test]
 fn a_missing_device_fails_and_a_wrong_file_is_refused() {
     let (desk, board) = (Desk::new(), tsl(Sensor::Tsl1410r).without_spi());
     assert_says(&capture(&desk, &board, &format!("{PINS}{ADC}"), "tsl1410r", 1).stderr, &[SPI]);

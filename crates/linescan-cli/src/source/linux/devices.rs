@@ -2,10 +2,11 @@
 
 use anyhow::Result;
 use embedded_hal::digital::InputPin;
+use embedded_hal::spi::{MODE_0, MODE_2, SpiDevice};
 use linescan_core::Hertz;
-use linescan_core::adc::{self, SpiAdc};
+use linescan_core::adc::{self, Channels, SpiAdc};
 use linescan_core::clock::Clock;
-use linescan_linux::{Chip, Delay, Monotonic, open_spi};
+use linescan_linux::{Chip, Delay, Monotonic, open_spi_in_mode};
 
 use super::file::{Converter, Description};
 use crate::board::{Board, Fault, Input, Output, converter};
@@ -20,12 +21,13 @@ pub(super) fn open(description: &Description) -> Result<Board> {
 
     let Description { chip, wires, adc, .. } = description;
     let mut chip = chip.as_deref().map_or_else(Chip::raspberry_pi, Chip::open)?;
-    let spi = open_spi(&adc.device, adc.clock.unwrap_or(SPI_CLOCK))?;
-    let mut convert: Box<dyn FnMut(u8) -> _> = match adc.part {
-        Converter::Mcp3008 => Box::new(converter(SpiAdc::mcp3008(spi, ALL))),
-        Converter::Mcp3208 => Box::new(converter(SpiAdc::mcp3208(spi, ALL))),
-        Converter::Ad7476 => Box::new(converter(SpiAdc::ad7476(spi))),
-        Converter::Ads7883 => Box::new(converter(SpiAdc::ads7883(spi))),
+    let spi = |mode| open_spi_in_mode(&adc.device, adc.clock.unwrap_or(SPI_CLOCK), mode);
+    let checks = adc.check_frames.unwrap_or(true);
+    let mut convert = match adc.part {
+        Converter::Mcp3008 => sampler(SpiAdc::mcp3008(spi(MODE_0)?, ALL), checks),
+        Converter::Mcp3208 => sampler(SpiAdc::mcp3208(spi(MODE_0)?, ALL), checks),
+        Converter::Ad7476 => sampler(SpiAdc::ad7476(spi(MODE_2)?), checks),
+        Converter::Ads7883 => sampler(SpiAdc::ads7883(spi(MODE_2)?), checks),
     };
     let (inputs, inverted, top) = (adc.inputs.clone(), adc.inverted, description.top());
     let mut clock = Monotonic::new();
@@ -51,4 +53,19 @@ pub(super) fn open(description: &Description) -> Result<Board> {
         }
     }
     Ok(board)
+}
+
+/// What samples an input of `adc`.
+fn sampler<const N: usize>(
+    adc: SpiAdc<impl SpiDevice + 'static, N>,
+    checks_frames: bool,
+) -> Box<dyn FnMut(u8) -> Result<u16, Fault>> {
+    if !checks_frames {
+        return Box::new(converter(adc));
+    }
+    let mut adc = adc.checked();
+    // `Debug` would leave out what to do about it.
+    Box::new(move |input| {
+        adc.sample_channel(input).map_err(|error| Fault::of(format_args!("{error}")))
+    })
 }

@@ -41,6 +41,8 @@ pub(super) struct Adc {
     pub(super) clock: Option<Hertz>,
     #[serde(default)]
     pub(super) inputs: Vec<u8>,
+    /// Whether the bits around each result must be zero. They must unless the file says so.
+    pub(super) check_frames: Option<bool>,
     #[serde(default)]
     pub(super) inverted: bool,
     #[serde(default, deserialize_with = "time")]

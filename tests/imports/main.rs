@@ -13,10 +13,8 @@ mod modules;
 const EXEMPT: &[&str] = &[
     "ccd143a",
     "cmos1421",
-    "fake-pi",
     "hamamatsu-s1012x",
     "judge",
-    "linescan-cli",
     "linescan-core",
     "linescan-rp2040",
     "linescan-sim",

@@ -2,54 +2,31 @@
 
 use linescan_sim::{Bound, Model, Quantity, Time};
 
+use super::findings::Findings;
+use super::grid::GridFinder;
 use super::margins::{Margins, Resolution};
+use super::names::Bit;
 use super::probes::{Probes, SAMPLE, Source};
-use super::seen::{Clock, Grid, Lines, RUN};
-use crate::input::vcd::Change;
+use super::samples::Samples;
+use super::seen::RUN;
+use crate::input::trace::Change;
 use crate::sensor::Chip;
-use crate::tally::{Tally, excess};
+use crate::tally::excess;
 
 /// The model's number for the pixel clock.
 const CLOCK: usize = 0;
 /// The duty rules leave the clock so many percent either way.
 const DUTY_ROOM: f64 = 10.0;
 
-/// What a trace showed.
-#[derive(Default)]
-pub(super) struct Findings {
-    pub(super) resolution: Resolution,
-    pub(super) length: Time,
-    pub(super) broken: Tally,
-    /// Measured within the resolution of the limit, on either side.
-    pub(super) doubtful: Tally,
-    /// Rules that the resolution rules out altogether.
-    pub(super) unresolved: Vec<&'static str>,
-    /// The inputs that have pulses of one sample, so that others may have been missed.
-    pub(super) narrow: Vec<&'static str>,
-    pub(super) grid: Grid,
-    pub(super) clock: Clock,
-    pub(super) scans: Lines,
-    /// The scans that SAMPLE shows to have been read.
-    pub(super) sampled: Lines,
-    pub(super) partial_scans: u64,
-    pub(super) samples: u64,
-    /// How often a pin that had a level became `x` or `z`.
-    pub(super) undefined: u64,
-}
-
-impl Findings {
-    pub(super) fn passes(&self) -> bool {
-        self.broken.0.is_empty() && self.scans.count > 0
-    }
-}
-
 /// A channel's way to the model.
 struct Route {
-    signal: usize,
+    bit: Bit,
     inverted: bool,
     /// None for SAMPLE.
     input: Option<usize>,
     level: Option<bool>,
+    /// Whether the trace now gives a level, rather than `x` or `z`.
+    is_defined: bool,
     /// Whether an active clock edge has come since the level did.
     clocked: bool,
     moved: Option<Time>,
@@ -59,6 +36,7 @@ struct Route {
 pub(super) struct Judge {
     model: Box<dyn Model>,
     margins: Margins,
+    grid: GridFinder,
     routes: Vec<Route>,
     active_edge: Option<bool>,
     start: Option<Time>,
@@ -85,44 +63,52 @@ impl Judge {
         };
         let model = build();
         let routes = probes.0.iter().filter_map(|&(pin, source)| {
-            let Source::Channel { signal, inverted } = source else { return None };
+            let Source::Channel { bit, inverted } = source else { return None };
             let input = if pin == SAMPLE { None } else { Some(model.input(pin)?) };
             Some(Route {
-                signal,
+                bit,
                 inverted,
                 input,
                 level: None,
+                is_defined: false,
                 clocked: true,
                 moved: None,
                 shortest_pulse: Time::MAX,
             })
         });
+        let samples = Samples::new(&model, Time::ps(resolution.error_ps as u64));
         Self {
             routes: routes.collect(),
             margins: Margins::new(resolution, build),
+            grid: GridFinder::new(resolution.tick_ps),
             model,
             active_edge: chip.active_edge(),
             start: None,
             now: Time::ZERO,
             pending: Vec::new(),
-            findings: Findings { resolution, ..Findings::default() },
+            findings: Findings { resolution, samples, ..Findings::default() },
         }
     }
 
     pub(super) fn change(&mut self, change: Change) {
         let time = Time::ps(change.time_ps);
-        self.start.get_or_insert(time);
+        // The first levels are no edges, and may have any time.
+        if time > *self.start.get_or_insert(time) {
+            self.grid.edge(time);
+        }
         for at in 0..self.routes.len() {
-            if self.routes[at].signal != change.signal {
+            if self.routes[at].bit.signal != change.signal {
                 continue;
             }
             if time != self.now || self.pending.iter().any(|pending| pending.0 == at) {
                 self.play();
                 self.now = time;
             }
-            let route = &self.routes[at];
-            match change.high.map(|high| high != route.inverted) {
-                None => self.findings.undefined += u64::from(route.level.is_some()),
+            let route = &mut self.routes[at];
+            let level = change.level(route.bit.place).map(|high| high != route.inverted);
+            let was_defined = std::mem::replace(&mut route.is_defined, level.is_some());
+            match level {
+                None => self.findings.undefined += u64::from(was_defined),
                 Some(high) if route.level != Some(high) => self.pending.push((at, high)),
                 Some(_) => {}
             }
@@ -150,6 +136,7 @@ impl Judge {
     fn play(&mut self) {
         let mut pending = std::mem::take(&mut self.pending);
         self.order(&mut pending);
+        let clock_moves = pending.iter().any(|&(at, _)| self.routes[at].input == Some(CLOCK));
         for (at, high) in pending.drain(..) {
             let route = &mut self.routes[at];
             let is_edge = route.level.replace(high).is_some();
@@ -161,7 +148,9 @@ impl Judge {
                     self.edge(input, high);
                 }
                 Some(input) => self.drive(input, high),
-                None if high && is_edge => self.sample(),
+                None if high && is_edge => {
+                    self.findings.samples.take(&mut self.model, self.now, clock_moves)
+                }
                 None => {}
             }
         }
@@ -176,24 +165,17 @@ impl Judge {
 
     fn edge(&mut self, input: usize, high: bool) {
         self.drive(input, high);
-        self.findings.grid.add(self.now);
         if input == CLOCK {
             self.findings.clock.edge(self.now, high);
+            if let Some(period) = self.findings.clock.period().filter(|_| high) {
+                self.grid.cycle(period);
+            }
             if self.active_edge == Some(high) {
                 self.routes.iter_mut().for_each(|route| route.clocked = true);
             }
             if self.findings.clock.edges % 256 == 0 {
                 self.margins.follow(self.now, &*self.model);
             }
-        }
-    }
-
-    fn sample(&mut self) {
-        let channel =
-            (0..self.model.channels()).find(|&it| self.model.settled(self.now, it).is_some());
-        self.findings.samples += 1;
-        if let Some(channel) = channel {
-            self.model.sample(self.now, channel);
         }
     }
 
@@ -204,7 +186,7 @@ impl Judge {
             let error = match violation.measured {
                 Quantity::Time(_) => error_ps,
                 Quantity::Percent(_) => {
-                    findings.clock.period_ps().map_or(0.0, |ps| 100.0 * error_ps / ps)
+                    findings.clock.period().map_or(0.0, |it| 100.0 * error_ps / it.as_ps() as f64)
                 }
                 _ => 0.0,
             };
@@ -216,6 +198,7 @@ impl Judge {
             tally.add(violation);
         }
         for scan in self.model.take_scans() {
+            findings.samples.end_line(scan.whole);
             if !scan.whole {
                 findings.partial_scans += 1;
                 continue;
@@ -229,7 +212,8 @@ impl Judge {
 
     pub(super) fn finish(mut self, end_ps: u64) -> Findings {
         self.play();
-        let Self { mut findings, model, start, routes, .. } = self;
+        let Self { mut findings, model, start, routes, grid, .. } = self;
+        findings.grid = grid.finish();
         findings.length = Time::ps(end_ps) - start.unwrap_or_default();
         let error_ps = findings.resolution.error_ps;
         let narrow = routes.iter().filter(|route| route.shortest_pulse.as_ps() as f64 <= error_ps);

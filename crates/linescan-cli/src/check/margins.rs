@@ -15,6 +15,8 @@ const NEGLIGIBLE: f64 = 1e-3;
 /// How well a trace knows the time between two edges.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Resolution {
+    /// The unit to which times are rounded, in picoseconds.
+    pub(super) tick_ps: f64,
     /// The time from sample to sample, in picoseconds.
     pub(super) step_ps: f64,
     /// The true time is off by less than this.
@@ -27,7 +29,8 @@ impl Resolution {
         let step_ps = sample_rate.map_or(tick_ps, |hz| tick_ps.max(1e12 / hz));
         let ticks = step_ps / tick_ps;
         let rounding_ps = if (ticks - ticks.round()).abs() < 1e-6 { 0.0 } else { tick_ps };
-        Self { step_ps, error_ps: if step_ps <= EXACT_PS { 0.0 } else { step_ps + rounding_ps } }
+        let error_ps = if step_ps <= EXACT_PS { 0.0 } else { step_ps + rounding_ps };
+        Self { tick_ps, step_ps, error_ps }
     }
 }
 

@@ -1,12 +1,12 @@
 //! What to know about a trace before believing the verdict.
 
-use linescan_sim::{Bound, Quantity};
+use linescan_sim::Bound;
 
-use super::judge::Findings;
+use super::findings::Findings;
+use super::grid::Grid;
 use super::probes::{Probes, SAMPLE};
 use crate::quantity::{counted, hertz, nanos};
 use crate::sensor::{Chip, Role};
-use crate::tally::excess;
 
 pub(super) fn notes(chip: &dyn Chip, probes: &Probes, findings: &Findings) -> Vec<String> {
     let notes = [
@@ -15,7 +15,9 @@ pub(super) fn notes(chip: &dyn Chip, probes: &Probes, findings: &Findings) -> Ve
         grid(findings),
         mode(chip, probes, findings),
         sample(probes, findings),
+        unsure_samples(findings),
         undefined(findings),
+        findings.is_shifted.then(|| "times count from the file's first row".into()),
     ];
     notes.into_iter().flatten().collect()
 }
@@ -42,15 +44,20 @@ fn narrow(findings: &Findings) -> Option<String> {
 }
 
 fn grid(findings: &Findings) -> Option<String> {
-    let step_ps = findings.grid.step_ps as f64;
-    let mut worst = findings.broken.0.iter().map(|group| &group.worst);
-    let near = worst.any(|it| matches!(it.measured, Quantity::Time(_)) && excess(it) < step_ps);
-    (near && step_ps > findings.resolution.step_ps).then(|| {
+    let rate = |step_ps: f64| hertz(1e12 / step_ps);
+    if findings.is_recognised {
+        return Some(format!(
+            "the edges lie on the grid of an analyser that samples at {}, so no time is trusted \
+             beyond that. If it sampled faster, say so with --sample-rate (1GHz for exact times)",
+            rate(findings.resolution.step_ps)
+        ));
+    }
+    findings.excusing_grid().map(|Grid { step_ps, .. }| {
         format!(
             "all edges lie a multiple of {} apart. If the analyser sampled at {}, the trace is too \
              coarse for some of these rules: say so with --sample-rate",
             nanos(step_ps / 1e3),
-            hertz(1e12 / step_ps)
+            rate(step_ps)
         )
     })
 }
@@ -74,11 +81,23 @@ fn sample(probes: &Probes, findings: &Findings) -> Option<String> {
                 .into()
         });
     }
-    let cause = if findings.samples == 0 { "never rises" } else { "misses every settled pixel" };
+    let cause =
+        if findings.samples.rises == 0 { "never rises" } else { "misses every settled pixel" };
     (findings.scans.count > 0 && findings.sampled.count == 0).then(|| {
         format!(
             "SAMPLE {cause}, so the rules on lines that are read were not applied; \
              --map SAMPLE=none applies them to every scan"
+        )
+    })
+}
+
+fn unsure_samples(findings: &Findings) -> Option<String> {
+    let samples = counted(findings.samples.unsure, "sample");
+    (findings.samples.unsure > 0).then(|| {
+        format!(
+            "the trace is too coarse to place {samples}. One that shares a step with a clock edge \
+             was taken to come before it, and one that may have found the output settled to have \
+             done so"
         )
     })
 }

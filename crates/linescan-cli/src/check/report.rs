@@ -2,9 +2,10 @@
 
 use std::fmt::{self, Write};
 
-use super::judge::Findings;
+use super::findings::Findings;
 use super::notes::notes;
-use super::probes::Probes;
+use super::probes::{Probes, SAMPLE};
+use super::samples::Samples;
 use super::seen::Spans;
 use crate::quantity::{counted, figures, hertz, nanos, time};
 use crate::sensor::{Chip, Options};
@@ -32,14 +33,24 @@ pub(super) fn text(
     }
     writeln!(out)?;
     seen(&mut out, options, findings)?;
+    let has_samples = probes.has(SAMPLE) && findings.scans.count > 0;
+    if has_samples {
+        samples(&mut out, &findings.samples, chip.pixels())?;
+    }
     for note in notes(chip, probes, findings) {
         write!(out, "\nNote: {note}.\n")?;
     }
 
-    let but = match unjudged {
+    let mut but = match unjudged {
         0 => String::new(),
         _ => format!("; {} could not be judged, so sample faster", counted(unjudged, "rule")),
     };
+    if let Some(pixels) = findings.samples.never_sampled().as_subject().filter(|_| has_samples) {
+        write!(but, "; {pixels} never sampled")?;
+    }
+    if findings.samples.early > 0 {
+        write!(but, "; {} came too early", counted(findings.samples.early, "sample"))?;
+    }
     match (broken.0.len(), findings.scans.count) {
         (0, 0) => writeln!(out, "\nFAIL: the trace holds no whole line"),
         (0, _) => writeln!(out, "\nPASS: no rule was seen to be broken{but}"),
@@ -77,6 +88,22 @@ fn seen(out: &mut String, options: &Options, findings: &Findings) -> fmt::Result
     let rate =
         |ps: f64| format!("{} lines/s, one every {}", figures(1e12 / ps.max(1.0), 5), picos(ps));
     writeln!(out, "Line rate    {}", spans(&lines.periods, rate))
+}
+
+fn samples(out: &mut String, samples: &Samples, pixels: usize) -> fmt::Result {
+    let sampled = samples.sampled().named().unwrap_or("no pixel".into());
+    writeln!(out, "Sampled      {sampled} of {pixels}, counted from 1")?;
+    if let Some(missed) = samples.sometimes_missed().as_subject() {
+        writeln!(out, "             {missed} left out of some lines")?;
+    }
+    writeln!(out, "Samples      {} found a pixel", samples.on_pixels)?;
+    writeln!(out, "             {} came before the output settled", samples.early)?;
+    write!(out, "             {} found no pixel", samples.on_nothing + samples.on_references)?;
+    if samples.on_references > 0 {
+        let count = samples.on_references;
+        write!(out, ", of which {count} read a dark or dummy cell or a reset level")?;
+    }
+    writeln!(out)
 }
 
 fn spans(spans: &Spans, show: impl Fn(f64) -> String) -> String {

@@ -31,31 +31,15 @@ impl Clock {
         }
     }
 
-    /// The length of the last whole cycle, in picoseconds.
-    pub(super) fn period_ps(&self) -> Option<f64> {
+    /// The length of the last whole cycle.
+    pub(super) fn period(&self) -> Option<Time> {
         let mut rises = self.rises.iter().rev();
-        Some((*rises.next()? - *rises.next()?).as_ps() as f64)
+        Some(*rises.next()? - *rises.next()?)
     }
 
     /// The mean period where the clock was fastest, in picoseconds.
     pub(super) fn fastest_period_ps(&self) -> Option<f64> {
         self.fastest_run.map(|(run, _)| run.as_ps() as f64 / RUN as f64)
-    }
-}
-
-/// The coarsest grid on which all edges lie, which hints at a sample rate that is not stated.
-#[derive(Default)]
-pub(super) struct Grid {
-    last: Option<Time>,
-    pub(super) step_ps: u64,
-}
-
-impl Grid {
-    pub(super) fn add(&mut self, time: Time) {
-        let mut gap = self.last.replace(time).map_or(0, |last| (time - last).as_ps());
-        while gap != 0 {
-            (self.step_ps, gap) = (gap, self.step_ps % gap);
-        }
     }
 }
 

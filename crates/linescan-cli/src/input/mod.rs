@@ -2,7 +2,7 @@
 
 pub(crate) mod lines;
 pub(crate) mod text;
-pub(crate) mod vcd;
+pub(crate) mod trace;
 
 /// Seeded property tests, so that a failure can be repeated.
 #[cfg(test)]

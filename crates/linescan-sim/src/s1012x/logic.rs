@@ -71,10 +71,13 @@ impl S1012x {
     /// Moves the ST pulse on by one pixel, and takes a new one in.
     fn shift(&mut self, time: Time) {
         let n = self.emptied.len();
-        if self.st.is_high() {
-            if std::mem::replace(&mut self.st_taken, true) {
-                self.record.fault(&rules::ST_TWICE, time);
-            } else if let Some(readout) = &self.readout {
+        let is_repeated = self.st.is_high() && std::mem::replace(&mut self.st_taken, true);
+        if is_repeated {
+            // The scan runs on from the first of the two clocks.
+            self.record.fault(&rules::ST_TWICE, time);
+        }
+        if self.st.is_high() && !is_repeated {
+            if let Some(readout) = &self.readout {
                 let clocks = Quantity::Clocks(readout.edges as u64);
                 self.record.check(&rules::scan_clocks(n), time, clocks);
             }

@@ -35,11 +35,12 @@ impl Tsl14xx {
             return;
         }
         if si_was_taken {
+            // The line runs on from the first of the two clocks.
             self.record.fault(&rules::SI_TWICE, time);
         } else {
             self.record.check_since(&rules::SI_SETUP, time, self.si.rose);
+            self.start(time);
         }
-        self.start(time);
     }
 
     /// Moves the SI pulse on by one pixel.

@@ -1,55 +1,12 @@
-use std::fmt::Write;
+//! Rules kept, broken and in doubt.
 
+use super::firmware::{Firmware, GOOD, check};
 use crate::{Desk, SENSORS, assert_says};
-
-/// Someone else's firmware for a TSL1401CL. Times are in nanoseconds.
-#[derive(Clone, Copy)]
-struct Firmware {
-    setup: u64,
-    high: u64,
-    low: u64,
-    clocks: u64,
-    period: u64,
-}
-
-const GOOD: Firmware =
-    Firmware { setup: 500, high: 1000, low: 1000, clocks: 129, period: 1_000_000 };
-
-impl Firmware {
-    /// Four lines as an analyser sees them that samples every `step` nanoseconds, from `start` on.
-    fn trace(self, step: u64, start: u64) -> String {
-        let mut edges = Vec::new();
-        for first in (0..4).map(|line| 10_000 + line * self.period) {
-            edges.extend([(first - self.setup, 1, 1), (first + self.high / 2, 1, 0)]);
-            for rise in (0..self.clocks).map(|clock| first + clock * (self.high + self.low)) {
-                edges.extend([(rise, 0, 1), (rise + self.high, 0, 0)]);
-            }
-        }
-        // Within a sample, an analyser lists the channels in order.
-        edges.sort_by_key(|&(ns, channel, _)| (ns.div_ceil(step), channel, ns));
-        let mut text = format!(
-            "$comment Acquisition with 2/8 channels at {} Hz $end $timescale 1 ns $end\n\
-             $var wire 1 0 D0 $end $var wire 1 1 D1 $end $enddefinitions $end\n#0 00 01\n",
-            1_000_000_000 / step
-        );
-        for (ns, channel, level) in edges.into_iter().filter(|edge| edge.0 > start) {
-            writeln!(text, "#{} {level}{channel}", ns.next_multiple_of(step)).unwrap();
-        }
-        text
-    }
-}
-
-#[track_caller]
-fn check(status: i32, trace: &str) -> String {
-    let desk = Desk::new();
-    desk.write("a.vcd", trace);
-    desk.run(status, "check --sensor tsl1401cl --map CLK=D0,SI=D1 a.vcd")
-}
 
 #[test]
 fn every_driver_passes_with_the_exposure_that_was_set() {
     let desk = Desk::new();
-    for (sensor, _) in SENSORS {
+    for (sensor, pixels) in SENSORS {
         desk.run(0, &format!("capture --sensor {sensor} --exposure 5ms --lines 3 --vcd a.vcd"));
         let seen = |text: String| {
             let row = text.lines().find_map(|row| row.strip_prefix("Exposure")).unwrap();
@@ -58,7 +15,9 @@ fn every_driver_passes_with_the_exposure_that_was_set() {
             text
         };
         let text = seen(desk.run(0, &format!("check --sensor {sensor} a.vcd")));
-        assert!(!text.contains("Note"), "{text}");
+        assert!(!text.contains("Note") && !text.contains("left out"), "{text}");
+        let all = format!("Sampled      pixels 1 to {pixels} of {pixels}");
+        assert_says(&text, &[&all, " 0 came before the output settled"]);
 
         // Only the inputs, from somewhere in the first line on.
         let whole = desk.read("a.vcd");

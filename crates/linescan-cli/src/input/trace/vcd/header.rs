@@ -1,56 +1,33 @@
 //! What a trace declares before its changes.
 
 use std::collections::HashMap;
+use std::rc::Rc;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::Words;
+use super::words::Words;
 use crate::input::text::quoted;
+use crate::input::trace::contents::{Channel, Header, Scope, Shape};
 use crate::quantity::parse_hertz;
 
 const MOST_BYTES: u64 = 16 << 20;
-/// So many words of a title or a log may come before the first `$`.
-const MOST_STRAY_WORDS: usize = 1000;
 const DEEPEST_SCOPE: usize = 64;
-
-#[derive(Debug, Default)]
-pub(crate) struct Header {
-    pub(crate) channels: Vec<Channel>,
-    /// The timescale, in femtoseconds.
-    pub(crate) tick_fs: u64,
-    /// The analyser's sample rate in hertz, if the file states it.
-    pub(crate) sample_rate: Option<f64>,
-    pub(super) from_sigrok: bool,
-}
-
-#[derive(Debug)]
-pub(crate) struct Channel {
-    pub(crate) name: String,
-    /// The innermost scope.
-    pub(crate) scope: std::rc::Rc<str>,
-    /// Channels that are the same wire share this number.
-    pub(crate) signal: usize,
-    pub(crate) one_bit: bool,
-}
 
 /// The header, and the signal that each identifier stands for.
 pub(super) fn read(words: &mut Words) -> Result<(Header, HashMap<String, usize>)> {
     let (mut header, mut signals) = (Header::default(), HashMap::new());
-    let (mut scopes, mut strays) = (Vec::new(), 0);
+    let (mut scopes, mut from_sigrok) = (Vec::new(), false);
     loop {
         ensure!(words.rows.consumed() <= MOST_BYTES, "its header is over the limit of 16 MiB");
         let keyword = match words.next()? {
             Some(word) if word.starts_with('$') => word.to_ascii_lowercase(),
-            Some(_) if strays < MOST_STRAY_WORDS => {
-                strays += 1;
-                continue;
-            }
-            _ => bail!("it is not a value change dump (VCD), for it has no `$enddefinitions`"),
+            Some(_) => continue,
+            None => bail!("it has no `$enddefinitions`, so it ends within its header"),
         };
         let (row, section) = (words.rows.number(), words.section()?);
         match (keyword.as_str(), &section[..]) {
             ("$enddefinitions", _) => break,
-            ("$version", _) => header.from_sigrok = section.concat().contains("sigrok"),
+            ("$version", _) => from_sigrok = section.concat().contains("sigrok"),
             ("$comment", _) => header.sample_rate = sample_rate(&section).or(header.sample_rate),
             ("$timescale", _) => {
                 let text = section.concat();
@@ -60,16 +37,19 @@ pub(super) fn read(words: &mut Words) -> Result<(Header, HashMap<String, usize>)
             }
             ("$scope", _) => {
                 ensure!(scopes.len() < DEEPEST_SCOPE, "row {row}: scopes nest over 64 deep");
-                scopes.push(section.last().map_or("", String::as_str).into());
+                let name = section.last().cloned().unwrap_or_default();
+                scopes.push(Rc::new(Scope { name, parent: scopes.last().cloned() }));
             }
             ("$upscope", _) => drop(scopes.pop()),
             ("$var", [kind, bits, code, name @ ..]) if !name.is_empty() => {
                 let next = signals.len();
+                let signal = *signals.entry(code.clone()).or_insert(next);
+                let (name, shape) = variable(kind, bits, &name.join(" ").replace(" [", "["));
                 header.channels.push(Channel {
-                    name: name.join(" ").replace(" [", "["),
-                    scope: scopes.last().cloned().unwrap_or_default(),
-                    signal: *signals.entry(code.clone()).or_insert(next),
-                    one_bit: bits == "1" && !matches!(kind.as_str(), "real" | "string"),
+                    name,
+                    scope: scopes.last().cloned(),
+                    signal,
+                    shape,
                 });
             }
             ("$var", _) => {
@@ -79,7 +59,26 @@ pub(super) fn read(words: &mut Words) -> Result<(Header, HashMap<String, usize>)
         }
     }
     ensure!(header.tick_fs != 0, "it has no `$timescale`, so its times have no unit");
+    (header.from_analyser, words.sigrok) = (from_sigrok, from_sigrok);
     Ok((header, signals))
+}
+
+/// A variable's name without its range, and its shape.
+fn variable(kind: &str, bits: &str, declared: &str) -> (String, Shape) {
+    let ranged = declared.strip_suffix(']').and_then(|declared| {
+        let (name, range) = declared.rsplit_once('[')?;
+        let (left, right) = range.split_once(':')?;
+        let (left, right) = (left.trim().parse().ok()?, right.trim().parse().ok()?);
+        Some((name.into(), Shape::Vector { left, right }))
+    });
+    match bits.parse::<i32>() {
+        _ if kind.contains("real") || kind == "string" => (declared.into(), Shape::Other),
+        Ok(1) => (declared.into(), Shape::Bit),
+        Ok(bits @ 2..) => {
+            ranged.unwrap_or((declared.into(), Shape::Vector { left: bits - 1, right: 0 }))
+        }
+        _ => (declared.into(), Shape::Other),
+    }
 }
 
 /// The rate in sigrok's "Acquisition with 2/8 channels at 24 MHz".

@@ -10,16 +10,7 @@ mod graph;
 mod modules;
 
 /// The folders of the crates that still have cycles.
-const EXEMPT: &[&str] = &[
-    "ccd143a",
-    "cmos1421",
-    "hamamatsu-s1012x",
-    "judge",
-    "linescan-core",
-    "linescan-rp2040",
-    "linescan-sim",
-    "tsl1410r",
-];
+const EXEMPT: &[&str] = &["judge", "linescan-rp2040", "linescan-sim"];
 
 /// The `lib.rs` and `main.rs` of every package in or below `folder`.
 fn roots(folder: &Path) -> Vec<PathBuf> {

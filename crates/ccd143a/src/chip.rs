@@ -1,6 +1,7 @@
 //! Facts from the datasheet: Fairchild Imaging CCD143A.
 
 use linescan_core::rule::{Rule, Unit};
+use linescan_core::waveform::CLOCK;
 use linescan_core::{Hertz, Nanos};
 
 /// The pixels of a line.
@@ -8,6 +9,26 @@ pub const PIXELS: usize = 2048;
 
 /// The slots of a [raw](crate::Config::raw) line: the cells of both registers, A and B in turn.
 pub const SLOTS: usize = 2 * CELLS as usize;
+
+// The chip's inputs beside φT, as outputs of the board.
+pub(crate) const PHI_X: u8 = 1;
+pub(crate) const PHI_RA: u8 = 2;
+pub(crate) const PHI_RB: u8 = 3;
+
+/// Names a pin, for [`Config::inverting_shifter`](crate::Config::inverting_shifter).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[repr(u8)]
+pub enum Pin {
+    /// φT.
+    PhiT = CLOCK,
+    /// φX.
+    PhiX = PHI_X,
+    /// φRA.
+    PhiRa = PHI_RA,
+    /// φRB.
+    PhiRb = PHI_RB,
+}
 
 /// The cells of a transport register; Functional Description.
 pub(crate) const CELLS: u32 = 1041;

@@ -1,29 +1,10 @@
-//! What the user asks for, and its check.
+//! What the user asks for.
 
-use core::time::Duration;
+use linescan_core::driver::Settings;
+use linescan_core::{Hertz, Nanos};
 
-use linescan_core::rule::{Rule, Unit};
-use linescan_core::time::nanoseconds;
-use linescan_core::waveform::Equations;
-use linescan_core::{ConfigError, Hertz, Nanos, const_try};
-
-use crate::protocol::Timing;
-use crate::{Balance, Layout, Pin, chip};
-
-const STOPPED: Rule = Rule::at_least("the clock frequency", Unit::Hertz, "the clock must run");
-const ROOM: Rule = Rule::at_most(
-    "the clock frequency",
-    Unit::Hertz,
-    "the settling time, and an external reset with its own, must fit into half a period",
-);
-const NO_WIDTH: Rule =
-    Rule::at_least("the width of φX, φRA and φRB", Unit::Nanoseconds, "a pulse needs a width");
-const NO_WHITE: Rule = Rule::needed(
-    "automatic gain needs a layout with a white reference",
-    "find the layout with V(EI) lowered",
-);
-const WHITE_LEVEL: Rule =
-    Rule::at_least("the level of the white reference", Unit::Count, "it scales the line");
+use crate::chip::{self, Pin};
+use crate::{Balance, Layout};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -33,16 +14,15 @@ pub(crate) enum Wiring {
     ExternalReset,
 }
 
-/// How the sensor is wired and timed. [`checked`](Self::checked) makes a [`Timing`] of it.
+/// How the sensor is wired and timed. [`checked`](Self::checked) makes a
+/// [`Timing`](crate::Timing) of it.
 ///
 /// It starts with φT at 1 MHz, 10 ms and the [assumed layout](Layout::ASSUMED).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[must_use]
 pub struct Config {
-    pub(crate) exposure_ns: u64,
-    pub(crate) line_period_ns: Option<u64>,
-    pub(crate) clock: Hertz,
+    pub(crate) settings: Settings,
     pub(crate) settling: Nanos,
     pub(crate) transfer_width: Nanos,
     pub(crate) transfer_guard: Nanos,
@@ -53,19 +33,16 @@ pub struct Config {
     pub(crate) pedestal: u16,
     pub(crate) inverted_pins: u16,
     pub(crate) wiring: Wiring,
-    pub(crate) flushes: u8,
     pub(crate) transfer_while_high: bool,
     pub(crate) raw: bool,
-    typical_limit: bool,
+    pub(crate) typical_limit: bool,
 }
 
 impl Config {
     /// Output A on ADC channel 0, and output B on channel 1.
     pub const fn two_channels() -> Self {
         Self {
-            exposure_ns: 10_000_000,
-            line_period_ns: None,
-            clock: Hertz::mhz(1),
+            settings: Settings::new(Hertz::mhz(1)),
             settling: chip::SETTLING,
             transfer_width: chip::TRANSFER_WIDTH,
             transfer_guard: chip::TRANSFER_GUARD,
@@ -76,7 +53,6 @@ impl Config {
             pedestal: 1024,
             inverted_pins: 0,
             wiring: Wiring::TwoChannels,
-            flushes: 1,
             transfer_while_high: false,
             raw: false,
             typical_limit: false,
@@ -100,24 +76,9 @@ impl Config {
         Self { inverted_pins: self.inverted_pins | (1 << pin as u8), ..self }
     }
 
-    /// The fastest that φT runs; pixels come at twice that. On GPIO pins, conversions come on top.
-    pub const fn clock(self, clock: Hertz) -> Self {
-        Self { clock, ..self }
-    }
-
     /// Allows φT up to 10 MHz, which a typical chip reaches. Only 6 MHz is guaranteed.
     pub const fn typical_limit(self) -> Self {
         Self { typical_limit: true, ..self }
-    }
-
-    /// The time from one falling edge of φX to the next.
-    pub const fn exposure(self, exposure: Duration) -> Self {
-        Self { exposure_ns: nanoseconds(exposure), ..self }
-    }
-
-    /// The time from line to line in a stream, for instance a whole period of the mains.
-    pub const fn line_period(self, period: Duration) -> Self {
-        Self { line_period_ns: Some(nanoseconds(period)), ..self }
     }
 
     /// The time from an edge until its output can be sampled. The default of 40 ns is an
@@ -154,7 +115,8 @@ impl Config {
         Self { raw: true, ..self }
     }
 
-    /// Corrects the mismatch between the gains of the outputs; see [`Timing::measure_balance`].
+    /// Corrects the mismatch between the gains of the outputs; see
+    /// [`Timing::measure_balance`](crate::Timing::measure_balance).
     pub const fn balance(self, balance: Balance) -> Self {
         Self { balance, ..self }
     }
@@ -166,69 +128,18 @@ impl Config {
         Self { white: Some(level), ..self }
     }
 
-    /// How many transfers discard old charge before an exposure. More than one cures ghosting.
-    pub const fn flushes(self, flushes: u8) -> Self {
-        Self { flushes, ..self }
-    }
-
     /// The code that the dark cells are restored to, so that noise below it survives. It starts as
     /// 1024.
     pub const fn pedestal(self, pedestal: u16) -> Self {
         Self { pedestal, ..self }
     }
 
-    /// Holds the config against the datasheet, at run time.
-    pub const fn check(self) -> Result<Timing, ConfigError> {
-        let clock = self.clock.as_hz() as u64;
-        let fastest = if self.typical_limit { chip::TYPICAL_MAX_CLOCK } else { chip::MAX_CLOCK };
-        const_try!(STOPPED.check(1, clock));
-        const_try!(chip::FASTEST.check(fastest.as_hz() as u64, clock));
-        let half = self.resetting().plus(self.settling).at_least(Nanos::ns(1));
-        const_try!(ROOM.check(500_000_000 / half.as_ns() as u64, clock));
-        let narrowest = self.transfer_width.at_most(self.reset_width);
-        const_try!(NO_WIDTH.check(1, narrowest.as_ns() as u64));
-        const_try!(self.layout.check());
-        if let Some(level) = self.white {
-            const_try!(NO_WHITE.require(self.layout.first_white().is_some()));
-            const_try!(WHITE_LEVEL.check(1, level as u64));
-        }
-        const_try!(Equations::FLUSHES.check(1, self.flushes as u64));
-        const_try!(self.equations().check(self.exposure_ns, self.line_period_ns));
-        Ok(Timing::new(self))
-    }
-
-    /// [`check`](Self::check) for a `const`: an illegal config fails the build.
-    ///
-    /// # Panics
-    ///
-    /// On an illegal config, if it is called at run time instead.
-    #[track_caller]
-    pub const fn checked(self) -> Timing {
-        match self.check() {
-            Ok(timing) => timing,
-            Err(error) => error.fail_build(),
-        }
-    }
-
-    /// The part of each half of φT that an external reset and its sample take.
-    pub(crate) const fn resetting(&self) -> Nanos {
-        match self.wiring {
-            Wiring::ExternalReset => self.reset_width.plus(self.settling),
-            _ => Nanos::ZERO,
-        }
-    }
-
-    /// The time from the last period of φT to the falling edge of φX.
-    pub(crate) const fn lead_ns(&self) -> u64 {
-        self.transfer_guard.as_ns() as u64 + self.transfer_width.as_ns() as u64
-    }
-
-    pub(crate) const fn equations(&self) -> Equations {
-        let periods = chip::CELLS as u64 + self.transfer_while_high as u64;
-        let line_ns =
-            self.clock.periods_ns(periods) + self.lead_ns() + self.transfer_guard.as_ns() as u64;
-        let samples = if matches!(self.wiring, Wiring::ExternalReset) { 4 } else { 2 };
-        let sample_rate = Hertz::hz(self.clock.as_hz() * samples);
-        Equations::new(&chip::SHORTEST, line_ns, line_ns * self.flushes as u64, sample_rate)
+    linescan_core::setters! {
+        /// The fastest that φT runs; pixels come at twice that. On GPIO pins, conversions come on top.
+        clock;
+        /// The time from one falling edge of φX to the next.
+        exposure;
+        /// How many transfers discard old charge before an exposure. More than one cures ghosting.
+        flushes;
     }
 }

@@ -93,14 +93,17 @@ mod chip;
 mod config;
 mod finder;
 mod layout;
+mod mismatch;
+mod patterns;
 mod pins;
 mod protocol;
 mod restore;
+mod timing;
 mod transfer;
 mod units;
 
 pub use balance::Balance;
-pub use chip::{PIXELS, SLOTS};
+pub use chip::{PIXELS, Pin, SLOTS};
 pub use config::Config;
 pub use finder::LayoutError;
 pub use layout::Layout;
@@ -112,8 +115,8 @@ pub use linescan_core::{
     ConfigError, Error, Flags, Hertz, Latency, LineInfo, LineSensor, Nanos, NoPin, Request,
     Schedule, SensorSettings, adc, nb,
 };
-pub use pins::{Pin, Pins};
-pub use protocol::Timing;
+pub use pins::Pins;
+pub use timing::Timing;
 pub use units::{dark_signal, position_um, radiant_exposure, single_pixel_dark_signal};
 
 /// A CCD143A on the engine `E`. [`linescan_core::Sensor`] has the methods.

@@ -1,32 +1,11 @@
 //! The chip's digital pins.
 
-use linescan_core::waveform::CLOCK;
-
 use crate::Timing;
-
-pub(crate) const PHI_X: u8 = 1;
-pub(crate) const PHI_RA: u8 = 2;
-pub(crate) const PHI_RB: u8 = 3;
-
-/// Names a pin, for [`Config::inverting_shifter`](crate::Config::inverting_shifter).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[repr(u8)]
-pub enum Pin {
-    /// φT.
-    PhiT = CLOCK,
-    /// φX.
-    PhiX = PHI_X,
-    /// φRA.
-    PhiRa = PHI_RA,
-    /// φRB.
-    PhiRb = PHI_RB,
-}
+use crate::chip::{PHI_RA, PHI_RB, PHI_X};
 
 linescan_core::pins! {
     /// The inputs of the chip's level shifters. An optional one is wired by the method of its name,
-    /// and is otherwise
-    /// [`NoPin`](crate::NoPin).
+    /// and is otherwise [`NoPin`](crate::NoPin).
     for Timing;
     clock {
         /// φT, the transport clock.

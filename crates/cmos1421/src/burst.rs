@@ -1,105 +1,174 @@
-//! Runs of counted clocks with a TX or TDI pulse in them: a reset, a readout, or both at once.
+//! Plays a run of counted clocks with a TX or TDI pulse in it: a reset, a readout, or both at once.
+//!
+//! A [`Burst`] says what happens at which clock. Playing it cuts it into trains of like clocks.
 
-use linescan_core::Nanos;
+use core::ops::Range;
+
 use linescan_core::waveform::Op::{self, ExpectHigh, ExpectLow, High, Low, Wait};
-use linescan_core::waveform::{Marks, READ, SKIP, Step, Target, Watch};
+use linescan_core::waveform::{Alternating, Flow, Marks, Read, Skip, Step, Steps, Target, Watch};
 
 use crate::Timing;
-use crate::chip::{self, Mode};
-use crate::patterns::{self, SETUP};
-use crate::pins::{TDI, TX};
+use crate::chip::{self, Mode, TDI, TX};
+use crate::patterns::{
+    ReadApart, ReadEven, ReadEvenApart, ReadOdd, ReadOddApart, ReadRai, ReadRaiApart, ReadRaiEven,
+    ReadRaiEvenApart, ReadRaiOdd, ReadRaiOddApart, SETUP,
+};
 
-/// The clocks from TDI until the chip may be given its next pulse.
-pub(crate) const READOUT: u32 = chip::SLOTS + 1;
-/// A bookmark is the number of phases that are done times this, plus a clock of a burst.
-pub(crate) const PHASE: u32 = 1 << 16;
-/// A clock that no burst reaches.
-pub(crate) const NEVER: u32 = 1 << 16;
+/// TCK has a least rate for as long as the chip is busy.
 pub(crate) const WATCH: Watch = Watch::Period(chip::MIN_CLOCK.period());
 
-/// The clocks before which TDO is read: the TDI pulse has yet to reach it, and it has.
-const BEFORE_PROOF: u32 = chip::SLOTS - 1;
-const PROOF: u32 = chip::SLOTS;
+/// A clock that no burst reaches.
+const NEVER: u32 = u32::MAX;
 
-/// What happens at which clock, counted from 0. TX and TDI are low before and after it.
-#[derive(Clone, Copy, Debug)]
+/// What happens at which clock, counted from 0. TX and TDI are low before and after.
 pub(crate) struct Burst {
-    pub(crate) clocks: u32,
-    /// The clock that samples TX.
-    pub(crate) tx: u32,
-    /// How many clocks sample TDI high, from clock 0 on.
-    pub(crate) tdi: u32,
-    /// Whether clock 0 ends the exposure, and the pixels are sampled.
-    pub(crate) reads: bool,
+    clocks: u32,
+    tx_rises: u32,
+    tx_falls: u32,
+    tdi_rises: u32,
+    tdi_falls: u32,
+    exposure_opens: u32,
+    exposure_closes: u32,
+    /// The clocks that sample, and the first of them that completes a pixel.
+    sampling: Range<u32>,
+    first_pixel: u32,
+    /// The clocks before which TDO is read.
+    tdo_is_low: u32,
+    tdo_is_high: u32,
 }
 
 impl Burst {
-    /// The clocks from the bookmark on that are all alike.
-    #[inline(always)]
-    pub(crate) fn step<'a>(&self, timing: &'a Timing<'_>, at: &mut u32) -> Option<Step<'a>> {
-        let clock = *at % PHASE;
-        let config = &timing.config;
-        let opens = self.tx + u32::from(timing.reset_clocks);
-        let (mut even, mut odd): (&[Op], &[Op]) = (&SKIP, &SKIP);
-        let (mut times, mut target): (&[Nanos], _) = (&timing.times, Target::Discard);
-        let first = chip::DUMMIES << u32::from(config.dual);
-        let last = first + chip::PIXELS as u32;
-        // Dual-port RAI samples each pixel one clock before it stores it.
-        let lead = || first - u32::from(config.dual && config.mode == Mode::Rai);
-        let mut end = if clock < self.tdi {
-            self.tdi
-        } else if !self.reads {
-            self.clocks
-        } else if clock >= last {
-            clock + 1
-        } else if clock < lead() {
-            lead()
-        } else {
-            match patterns::sampling(config) {
-                Some(patterns) if clock % 2 == 0 => [even, odd] = patterns,
-                Some(patterns) => [odd, even] = patterns,
-                None => (even, odd, times) = (&READ, &READ, &timing.reading),
-            }
-            let end;
-            (target, end) = match clock.checked_sub(first) {
-                Some(pixel) => (Target::Line(pixel as usize), last.min(BEFORE_PROOF)),
-                None => (Target::Spare(0), first),
-            };
-            end.max(clock + 1)
-        };
-        if clock <= self.tx {
-            end = end.min(self.tx.max(clock + 1));
-        } else if clock < opens {
-            end = end.min(opens);
+    /// So many clocks, in which nothing happens yet.
+    pub(crate) const fn of(clocks: u32) -> Self {
+        Self {
+            clocks,
+            tx_rises: NEVER,
+            tx_falls: NEVER,
+            tdi_rises: NEVER,
+            tdi_falls: NEVER,
+            exposure_opens: NEVER,
+            exposure_closes: NEVER,
+            sampling: NEVER..NEVER,
+            first_pixel: NEVER,
+            tdo_is_low: NEVER,
+            tdo_is_high: NEVER,
         }
-        *at += if end < self.clocks { end } else { PHASE } - clock;
-
-        let marks = match clock {
-            0 if self.reads => Marks::Close,
-            _ if clock == opens => Marks::Open,
-            _ => Marks::None,
-        };
-        let step =
-            Step::new(even, times).alternating(odd).after(self.prelude(clock, !config.programmed));
-        Some(step.repeat(end - clock).storing(target).marking(marks).watching(WATCH))
     }
 
-    /// What goes before `clock`. A whole period has held the old levels of TX and TDI, and the wait
-    /// stretches the cycle for the new ones. No pin is written in vain: a slow CPU has no time to.
-    #[inline(always)]
-    fn prelude(&self, clock: u32, proves: bool) -> &'static [Op] {
-        let tdi_moves = self.tdi > 0 && (clock == 0 || clock == self.tdi);
-        match (clock.wrapping_sub(self.tx), tdi_moves, clock) {
-            (0, true, 0) => &[High(TX), High(TDI), Wait(SETUP)],
-            (0, true, _) => &[Low(TDI), High(TX), Wait(SETUP)],
-            (0, false, _) => &[High(TX), Wait(SETUP)],
-            (1, true, _) => &[Low(TX), Low(TDI), Wait(SETUP)],
-            (1, false, _) => &[Low(TX), Wait(SETUP)],
-            (_, true, 0) => &[High(TDI), Wait(SETUP)],
-            (_, true, _) => &[Low(TDI), Wait(SETUP)],
-            (.., BEFORE_PROOF) if self.reads && proves => &[Wait(SETUP), ExpectLow],
-            (.., PROOF) if self.reads && proves => &[Wait(SETUP), ExpectHigh],
-            _ => &[],
+    /// TX is high at `clock`, and the exposure opens `reset_clocks` later.
+    pub(crate) const fn tx_at(self, clock: u32, reset_clocks: u32) -> Self {
+        Self { tx_rises: clock, tx_falls: clock + 1, exposure_opens: clock + reset_clocks, ..self }
+    }
+
+    /// TDI is high at the first `clocks` clocks.
+    pub(crate) const fn tdi_for(self, clocks: u32) -> Self {
+        Self { tdi_rises: 0, tdi_falls: clocks, ..self }
+    }
+
+    /// Clock 0 closes the exposure, and each clock from `first_pixel` on completes one of its pixels.
+    /// Sampling begins `lead` clocks before that.
+    pub(crate) const fn reading(self, first_pixel: u32, lead: u32) -> Self {
+        let sampling = first_pixel - lead..first_pixel + chip::PIXELS as u32;
+        Self { exposure_closes: 0, sampling, first_pixel, ..self }
+    }
+
+    /// TDO is still low just before the clock that goes before `clock`, and high just before `clock`.
+    pub(crate) const fn tdo_rises_before(self, clock: u32) -> Self {
+        Self { tdo_is_low: clock - 1, tdo_is_high: clock, ..self }
+    }
+
+    pub(crate) fn play<'a>(&self, timing: &'a Timing<'_>, out: &mut impl Steps<'a>) -> Flow {
+        let mut clock = 0;
+        while clock < self.clocks {
+            let end = self.next_change(clock);
+            let step = Step::timed(&timing.times)
+                .after(self.before(clock))
+                .marking(self.marks(clock))
+                .repeat(end - clock)
+                .watching(WATCH);
+            if self.sampling.contains(&clock) {
+                let pixel = clock.checked_sub(self.first_pixel);
+                // What a clock stores before the first pixel is complete goes to a spare place.
+                let target = pixel.map_or(Target::Spare(0), |pixel| Target::Line(pixel as usize));
+                sample(timing, clock, step.storing(target), out)?;
+            } else {
+                out.train(Skip, step)?;
+            }
+            clock = end;
+        }
+        Ok(())
+    }
+
+    /// The first clock after `clock` at which anything happens.
+    fn next_change(&self, clock: u32) -> u32 {
+        let sooner = |end: u32, change: u32| if change > clock { end.min(change) } else { end };
+        let Range { start, end } = self.sampling;
+        let pulses = sooner(sooner(self.clocks, self.tx_rises), self.tx_falls);
+        let pulses = sooner(sooner(pulses, self.tdi_falls), self.exposure_opens);
+        let video = sooner(sooner(sooner(pulses, start), self.first_pixel), end);
+        sooner(sooner(video, self.tdo_is_low), self.tdo_is_high)
+    }
+
+    fn marks(&self, clock: u32) -> Marks {
+        match clock {
+            _ if clock == self.exposure_closes => Marks::Close,
+            _ if clock == self.exposure_opens => Marks::Open,
+            _ => Marks::None,
+        }
+    }
+
+    /// What goes before the rise of `clock`. A whole period has held the old levels of TX and TDI,
+    /// and the wait stretches the clock for the new ones.
+    fn before(&self, clock: u32) -> &'static [Op] {
+        let edge = |rises: u32, falls: u32| match clock {
+            _ if clock == rises => Some(Edge::Rise),
+            _ if clock == falls => Some(Edge::Fall),
+            _ => None,
+        };
+        match (edge(self.tx_rises, self.tx_falls), edge(self.tdi_rises, self.tdi_falls)) {
+            (Some(Edge::Rise), Some(Edge::Rise)) => &[High(TX), High(TDI), Wait(SETUP)],
+            (Some(Edge::Rise), Some(Edge::Fall)) => &[Low(TDI), High(TX), Wait(SETUP)],
+            (Some(Edge::Rise), None) => &[High(TX), Wait(SETUP)],
+            (Some(Edge::Fall), Some(_)) => &[Low(TX), Low(TDI), Wait(SETUP)],
+            (Some(Edge::Fall), None) => &[Low(TX), Wait(SETUP)],
+            (None, Some(Edge::Rise)) => &[High(TDI), Wait(SETUP)],
+            (None, Some(Edge::Fall)) => &[Low(TDI), Wait(SETUP)],
+            (None, None) if clock == self.tdo_is_low => &[Wait(SETUP), ExpectLow],
+            (None, None) if clock == self.tdo_is_high => &[Wait(SETUP), ExpectHigh],
+            (None, None) => &[],
+        }
+    }
+}
+
+enum Edge {
+    Rise,
+    Fall,
+}
+
+/// Plays `step`, which begins at `clock`, with the pattern that this mode and wiring sample by.
+fn sample<'a>(
+    timing: &'a Timing<'_>,
+    clock: u32,
+    mut step: Step<'a>,
+    out: &mut impl Steps<'a>,
+) -> Flow {
+    let config = &timing.config;
+    let (rai, apart) = (config.mode == Mode::Rai, config.channels_per_port() == 2);
+    match (config.dual, rai, apart) {
+        (false, false, false) => {
+            step.times = &timing.reading;
+            out.train(Read, step)
+        }
+        (false, false, true) => out.train(ReadApart, step),
+        (false, true, false) => out.train(ReadRai, step),
+        (false, true, true) => out.train(ReadRaiApart, step),
+        (true, false, false) => out.train(Alternating::new(ReadEven, ReadOdd, clock), step),
+        (true, false, true) => {
+            out.train(Alternating::new(ReadEvenApart, ReadOddApart, clock), step)
+        }
+        (true, true, false) => out.train(Alternating::new(ReadRaiEven, ReadRaiOdd, clock), step),
+        (true, true, true) => {
+            out.train(Alternating::new(ReadRaiEvenApart, ReadRaiOddApart, clock), step)
         }
     }
 }

@@ -48,6 +48,27 @@ impl Mode {
     }
 }
 
+/// What the digital interface does; Table 4.
+#[derive(Clone, Copy)]
+pub(crate) enum Interface {
+    Programmed,
+    SinglePort,
+    DualPort,
+    GainRegister,
+}
+
+impl Interface {
+    /// The levels of IMODE0 and IMODE1 that select it; Table 4.
+    pub(crate) const fn select(self) -> (bool, bool) {
+        match self {
+            Self::Programmed => (false, false),
+            Self::SinglePort => (true, false),
+            Self::DualPort => (false, true),
+            Self::GainRegister => (true, true),
+        }
+    }
+}
+
 /// The gain of a pixel's amplifier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -76,12 +97,24 @@ impl Gain {
     }
 }
 
+// The chip's inputs beside TCK, as outputs of the board.
+pub(crate) const TX: u8 = 1;
+pub(crate) const TDI: u8 = 2;
+pub(crate) const PD: u8 = 3;
+pub(crate) const TRSTN: u8 = 4;
+pub(crate) const IMODE0: u8 = 5;
+pub(crate) const IMODE1: u8 = 6;
+pub(crate) const TMS: u8 = 7;
+
 /// Description.
 pub(crate) const PITCH_UM: f32 = 7.0;
 /// The dummy pixels at each end of the shift registers; Operation.
 pub(crate) const DUMMIES: u32 = 2;
 /// N(readout); Integration Time and Line Rate Calculations.
 pub(crate) const SLOTS: u32 = PIXELS as u32 + 2 * DUMMIES;
+/// The clocks from TDI until the chip may be given its next pulse: the slots, and the clock that
+/// takes the pulse out of TDO.
+pub(crate) const READOUT: u32 = SLOTS + 1;
 /// Logic clock, Table 8.
 pub(crate) const MIN_CLOCK: Hertz = Hertz::khz(100);
 /// Single-port ROI, Table 5. Two ports double it.
@@ -92,7 +125,8 @@ pub(crate) const SETUP: Nanos = Nanos::ns(10);
 pub(crate) const RESET_PULSE: Nanos = Nanos::us(2);
 /// The length of an instruction, and those for one port and for two; Table 2.
 pub(crate) const INSTRUCTION_BITS: u8 = 3;
-pub(crate) const PORT_INSTRUCTIONS: [u32; 2] = [0b001, 0b010];
+pub(crate) const SINGLE_PORT: u32 = 0b001;
+pub(crate) const DUAL_PORT: u32 = 0b010;
 
 const CLOCK: &str = "the clock frequency";
 pub(crate) const SLOWEST: Rule = Rule::at_least(CLOCK, Unit::Hertz, "Fairchild CMOS 1421, Table 8");

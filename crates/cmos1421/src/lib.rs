@@ -110,6 +110,8 @@ mod pins;
 mod power;
 mod protocol;
 mod reset;
+mod tap;
+mod timing;
 mod units;
 
 pub use chip::{Gain, PIXELS};
@@ -125,7 +127,7 @@ pub use linescan_core::{
 };
 pub use pins::Pins;
 pub use power::{PowerDown, Wake};
-pub use protocol::Timing;
+pub use timing::Timing;
 pub use units::{electrons, position_um, radiant_exposure};
 
 /// A CMOS 1421 on the engine `E`. [`linescan_core::Sensor`] has the methods.

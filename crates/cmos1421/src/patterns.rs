@@ -1,55 +1,95 @@
-//! What one cycle of TCK looks like.
+//! What the pins do within one clock of TCK.
 //!
-//! Every sample is taken just before the edge that ends its value, so the outputs have all the time
-//! to settle that the clock leaves them.
+//! The chip samples its inputs as TCK rises. Every sample of the video is taken just before the edge
+//! that ends its value, so the outputs have all the time to settle that the clock leaves them.
 
 use linescan_core::waveform::CLOCK;
-use linescan_core::waveform::Op::{self, Add, ExpectBit, Follow, High, Low, Store, Subtract, Wait};
+use linescan_core::waveform::Op::{Add, ExpectBit, Follow, High, Low, Store, Subtract, Wait};
+use linescan_core::waveform::wait::{HIGH, LOW};
 
-use crate::Config;
-use crate::chip::Mode;
-use crate::pins::TDI;
+use crate::chip::{PD, TDI, TMS, TRSTN, TX};
 
-// What a pattern's waits stand for. The first two are those of `SKIP`. `READ` has its own first
-// three, so the prelude of a step may use only `SETUP`.
-pub(crate) const HIGH: u8 = 0;
-pub(crate) const LOW: u8 = 1;
-pub(crate) const RESET_PULSE: u8 = 2;
+// The waits, after those of `Skip` and `Read`.
+/// From a change of an input to the rise of TCK that samples it.
 pub(crate) const SETUP: u8 = 3;
+/// How long TRSTN is low.
+pub(crate) const RESET_PULSE: u8 = 4;
 
-/// A cycle, with the ops that go before it, at the end of its high half and at its end.
-macro_rules! cycle {
-    ([$($before:expr),*] [$($high:expr),*] [$($low:expr),*]) => {
-        &[$($before,)* High(CLOCK), Wait(HIGH), $($high,)* Low(CLOCK), Wait(LOW), $($low,)*]
+// The ADC channels: one for each port, or with `outputs_apart` one for each pin.
+const EVEN: u8 = 0;
+const ODD: u8 = 1;
+const AEP: u8 = 0;
+const AEN: u8 = 1;
+const AOP: u8 = 2;
+const AON: u8 = 3;
+
+/// Declares a clock from the ops that go before its rise, at the end of its high half, and at the end
+/// of its low half.
+macro_rules! clocks {
+    ($(
+        $(#[$doc:meta])*
+        $Name:ident $(before [$($before:expr),*])? $(high [$($high:expr),*])? $(low [$($low:expr),*])?;
+    )*) => {
+        linescan_core::pattern! {$(
+            $(#[$doc])*
+            pub(crate) $Name = [
+                $($($before,)*)?
+                High(CLOCK), Wait(HIGH), $($($high,)*)?
+                Low(CLOCK), Wait(LOW), $($($low,)*)?
+            ];
+        )*}
     };
 }
-pub(crate) use cycle;
 
-pub(crate) const SHIFT: &[Op] = cycle!([Follow(TDI), Wait(SETUP)] [] []);
-/// Shifts a bit in, and expects the same one to come out.
-pub(crate) const EXCHANGE: &[Op] = cycle!([Follow(TDI), Wait(SETUP), ExpectBit] [] []);
+// With one port, clock c shows slot c. The plain case is linescan-core's `Read`.
+clocks! {
+    /// The P pin less the N pin.
+    ReadApart low [Add(AEP), Subtract(AEN), Store];
+    /// RAI shows the pixel in the high half, and its calibration level in the low half.
+    ReadRai high [Add(EVEN)] low [Subtract(EVEN), Store];
+    ReadRaiApart high [Add(AEP), Subtract(AEN)] low [Subtract(AEP), Add(AEN), Store];
+}
 
-/// The patterns of the even and the odd clocks that sample, unless each is a plain `READ`.
-pub(crate) const fn sampling(config: &Config<'_>) -> Option<[&'static [Op]; 2]> {
-    let (rai, apart) = (matches!(config.mode, Mode::Rai), config.channels_per_port() == 2);
-    Some(match (config.dual, rai, apart) {
-        // With one port, clock c shows slot c. RAI shows its calibration level in the low half.
-        (false, false, false) => return None,
-        (false, false, true) => [cycle!([] [] [Add(0), Subtract(1), Store]); 2],
-        (false, true, false) => [cycle!([] [Add(0)] [Subtract(0), Store]); 2],
-        (false, true, true) => [cycle!([] [Add(0), Subtract(1)] [Subtract(0), Add(1), Store]); 2],
-        // With two, a slot stays for two clocks, and the falling edge of clock c ends slot c − 2.
-        (true, false, false) => [cycle!([] [Add(0), Store] []), cycle!([] [Add(1), Store] [])],
-        (true, false, true) => {
-            [cycle!([] [Add(0), Subtract(1), Store] []), cycle!([] [Add(2), Subtract(3), Store] [])]
-        }
-        // In RAI that is its calibration level, while the other port shows the pixel of slot c − 1.
-        (true, true, false) => {
-            [cycle!([] [Subtract(0), Store, Add(1)] []), cycle!([] [Subtract(1), Store, Add(0)] [])]
-        }
-        (true, true, true) => [
-            cycle!([] [Subtract(0), Add(1), Store, Add(2), Subtract(3)] []),
-            cycle!([] [Subtract(2), Add(3), Store, Add(0), Subtract(1)] []),
-        ],
-    })
+// With two ports a slot stays for two clocks, and the fall of clock c ends slot c − 2.
+clocks! {
+    ReadEven high [Add(EVEN), Store];
+    ReadOdd high [Add(ODD), Store];
+    ReadEvenApart high [Add(AEP), Subtract(AEN), Store];
+    ReadOddApart high [Add(AOP), Subtract(AON), Store];
+}
+
+// In RAI, what that fall ends is the slot's calibration level. The other port then shows the pixel of
+// slot c − 1, which is kept for the next clock to complete.
+clocks! {
+    ReadRaiEven high [Subtract(EVEN), Store, Add(ODD)];
+    ReadRaiOdd high [Subtract(ODD), Store, Add(EVEN)];
+    ReadRaiEvenApart high [Subtract(AEP), Add(AEN), Store, Add(AOP), Subtract(AON)];
+    ReadRaiOddApart high [Subtract(AOP), Add(AON), Store, Add(AEP), Subtract(AEN)];
+}
+
+// The reset, the gain register and power-down.
+clocks! {
+    /// Ends the reset pulse. This first clock after it samples the mode from PD and TX, and TMS falls
+    /// after it (T5).
+    SelectMode
+        before [Wait(RESET_PULSE), High(TRSTN), Wait(SETUP)]
+        low [Low(TX), Low(PD), Low(TMS), Wait(SETUP)];
+    /// Shifts a bit into the gain register.
+    ShiftGain before [Follow(TDI), Wait(SETUP)];
+    /// The same, and expects the same bit to come out of TDO.
+    CheckGain before [Follow(TDI), Wait(SETUP), ExpectBit];
+    /// Like every input, PD is sampled by TCK.
+    Sleep before [High(PD), Wait(SETUP)];
+}
+
+// JTAG. TMS is high for the last bit of a register.
+clocks! {
+    /// Moves the TAP on by one state.
+    Walk before [Low(TDI), Follow(TMS), Wait(SETUP)];
+    /// Shifts a bit in.
+    Load before [Low(TMS), Follow(TDI), Wait(SETUP)];
+    LoadLast before [High(TMS), Follow(TDI), Wait(SETUP)];
+    /// Shifts a bit in, and listens to the one that comes out.
+    Swap before [Low(TMS), Follow(TDI), Wait(SETUP), ExpectBit];
+    SwapLast before [High(TMS), Follow(TDI), Wait(SETUP), ExpectBit];
 }

@@ -1,14 +1,7 @@
 //! The chip's digital pins.
 
 use crate::Timing;
-
-pub(crate) const TX: u8 = 1;
-pub(crate) const TDI: u8 = 2;
-pub(crate) const PD: u8 = 3;
-pub(crate) const TRSTN: u8 = 4;
-pub(crate) const IMODE0: u8 = 5;
-pub(crate) const IMODE1: u8 = 6;
-pub(crate) const TMS: u8 = 7;
+use crate::chip::{IMODE0, IMODE1, PD, TDI, TMS, TRSTN, TX};
 
 linescan_core::pins! {
     /// The chip's digital pins. An optional one is wired by the method of its name,
@@ -33,7 +26,8 @@ linescan_core::pins! {
         IMODE1 => imode1: Imode1,
     }
     optional {
-        /// TMS. Only programmed mode needs it; otherwise tie it low.
+        /// TMS. Programmed mode needs it. Otherwise it can be tied low, which is an **unverified
+        /// assumption**: Table 11 (T5) has it high until the first clock after a reset.
         TMS => tms: Tms,
     }
     input {

@@ -2,15 +2,12 @@
 
 use linescan_core::ConfigError;
 use linescan_core::engine::Record;
-use linescan_core::waveform::Op::{self, High, Low, Wait};
-use linescan_core::waveform::{CLOCK, Operation, Protocol, Signals, Step};
+use linescan_core::waveform::Op::Low;
+use linescan_core::waveform::{Flow, Operation, Protocol, Signals, Step, Steps};
 
 use crate::Timing;
-use crate::patterns::{HIGH, LOW, SETUP, cycle};
-use crate::pins::PD;
-
-/// Like every input, PD is sampled by TCK.
-const SLEEP: &[Op] = cycle!([High(PD), Wait(SETUP)] [] []);
+use crate::chip::PD;
+use crate::patterns::Sleep;
 
 /// Powers the chip down to 20 µA, for [`Sensor::run`](linescan_core::Sensor::run). The next line
 /// wakes it.
@@ -40,9 +37,8 @@ macro_rules! one_round {
                 timing.signals()
             }
 
-            fn step<'a>((): &'a (), timing: &'a Timing<'t>, at: &mut u32) -> Option<Step<'a>> {
-                *at += 1;
-                (*at == 1).then(|| timing.once($pattern))
+            fn steps<'a>((): &'a (), timing: &'a Timing<'t>, out: &mut impl Steps<'a>) -> Flow {
+                out.play(Step::new($pattern, &timing.times))
             }
 
             fn finish(&mut self, _timing: &Timing<'t>, _record: &Record) -> Option<()> {
@@ -52,6 +48,6 @@ macro_rules! one_round {
     };
 }
 
-one_round!(PowerDown, SLEEP, rests: false);
+one_round!(PowerDown, Sleep::OPS, rests: false);
 // Every operation begins with the chip at rest, so nothing is left to do.
 one_round!(Wake, &[Low(PD)], rests: true);

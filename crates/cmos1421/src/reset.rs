@@ -1,62 +1,78 @@
 //! The way from any state to rest: TRSTN, the mode, the gain register and the interface mode.
 
 use linescan_core::waveform::Op::{self, Follow, High, Low, Wait};
-use linescan_core::waveform::{Bits, CLOCK, Step};
+use linescan_core::waveform::wait::{HIGH, LOW};
+use linescan_core::waveform::{Bits, CLOCK, Flow, Pattern, Step, Steps};
 
 use crate::burst::WATCH;
-use crate::chip::{self, Gain};
-use crate::patterns::{self, HIGH, LOW, RESET_PULSE, SETUP, cycle};
-use crate::pins::{IMODE0, IMODE1, PD, TDI, TMS, TRSTN, TX};
-use crate::{Timing, jtag};
+use crate::chip::{self, Gain, IMODE0, IMODE1, Interface, PD, TDI, TMS, TRSTN, TX};
+use crate::patterns::{CheckGain, SETUP, SelectMode, ShiftGain};
+use crate::{Timing, tap};
 
 /// The waits let a clock or a TX pulse that was cut short reach its least width.
-const ABORT: &[Op] =
-    &[Wait(HIGH), Wait(LOW), Wait(SETUP), Low(TRSTN), Low(CLOCK), Low(TDI), Low(TMS)];
-/// The first clock after TRSTN rises samples the mode.
-const SELECT: &[Op] =
-    cycle!([Wait(RESET_PULSE), High(TRSTN), Wait(SETUP)] [] [Low(TX), Low(PD), Wait(SETUP)]);
-/// IMODE0 and IMODE1; Table 4.
-const GAIN_ACCESS: (bool, bool) = (true, true);
+const BEGIN_RESET: &[Op] =
+    &[Wait(HIGH), Wait(LOW), Wait(SETUP), Low(TRSTN), Low(CLOCK), Low(TDI), High(TMS)];
 /// The dummy pixels get unlike bits, so that a stuck TDO shows under any gains.
 const DUMMY_GAINS: Bits<'static> = Bits::word(0b01);
 
-const LOAD: u32 = 4;
-const LOADED: u32 = LOAD + 9;
+impl Timing<'_> {
+    pub(crate) fn reset_chip<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
+        let config = &self.config;
+        let readout = match (config.programmed, config.dual) {
+            (true, _) => Interface::Programmed,
+            (false, false) => Interface::SinglePort,
+            (false, true) => Interface::DualPort,
+        };
+        // While TRSTN is low, PD and TX are set for the mode. The first clock after it samples them.
+        let (pd, tx) = config.mode.select();
+        out.play(Step::new(BEGIN_RESET, &self.times))?;
+        self.set(&[Follow(PD)], pd, out)?;
+        self.set(&[Follow(TX)], tx, out)?;
+        self.select_interface(readout, out)?;
+        out.play(Step::new(SelectMode::OPS, &self.times))?;
 
-#[inline(never)]
-pub(crate) fn step<'a>(timing: &'a Timing<'_>, at: &mut u32) -> Option<Step<'a>> {
-    let config = &timing.config;
-    let pair = |even, odd, (first, second): (bool, bool)| {
-        let bits = Bits::word(u32::from(first) | (u32::from(second) << 1));
-        timing.once(even).alternating(odd).repeat(2).with_bits(bits)
-    };
-    let interface = |levels| pair(&[Follow(IMODE0)], &[Follow(IMODE1), Wait(SETUP)], levels);
-    let readout = (!config.programmed && !config.dual, !config.programmed && config.dual);
-    // The reset itself leaves every gain high.
-    if *at == LOAD && config.gain == Gain::High && config.mask.is_none() {
-        *at = LOADED;
-    }
-    let place = *at;
-    *at += 1;
-    Some(match place {
-        0 => timing.once(ABORT),
-        1 => pair(&[Follow(PD)], &[Follow(TX)], config.mode.select()),
-        2 => interface(readout),
-        3 => timing.once(SELECT),
-        LOAD => interface(GAIN_ACCESS),
-        // The second pass pushes the first out through TDO.
-        5..=10 => {
-            let pattern = if place <= 7 { patterns::SHIFT } else { patterns::EXCHANGE };
-            let (bits, cycles) = match (place % 3, config.mask) {
-                (0, None) => (Bits::all(config.gain == Gain::Low), chip::PIXELS as u32),
-                (0, Some(mask)) => (Bits::reversed(mask), chip::PIXELS as u32),
-                _ => (DUMMY_GAINS, chip::DUMMIES),
-            };
-            timing.once(pattern).with_bits(bits).repeat(cycles).watching(WATCH)
+        // The reset has left every gain high.
+        if config.gain == Gain::Low || config.mask.is_some() {
+            self.select_interface(Interface::GainRegister, out)?;
+            self.shift_gains(ShiftGain, out)?;
+            // A second pass pushes the first out through TDO.
+            self.shift_gains(CheckGain, out)?;
+            out.play(Step::new(&[Low(TDI)], &self.times))?;
+            self.select_interface(readout, out)?;
         }
-        11 => timing.once(&[Low(TDI)]),
-        12 => interface(readout),
-        _ if config.programmed => return jtag::start_up(timing, place - LOADED),
-        _ => return None,
-    })
+
+        // Table 2 but for its last column, which is the TX pulse that begins every line.
+        if config.programmed {
+            self.walk(tap::ANYWHERE_TO_SHIFT_IR, out)?;
+            self.select_ports(out)?;
+        }
+        Ok(())
+    }
+
+    fn select_interface<'a>(&'a self, interface: Interface, out: &mut impl Steps<'a>) -> Flow {
+        let (imode0, imode1) = interface.select();
+        self.set(&[Follow(IMODE0)], imode0, out)?;
+        self.set(&[Follow(IMODE1), Wait(SETUP)], imode1, out)
+    }
+
+    /// Drives the pin that follows in `pattern`.
+    fn set<'a>(&'a self, pattern: &'a [Op], high: bool, out: &mut impl Steps<'a>) -> Flow {
+        out.play(Step::new(pattern, &self.times).with_bits(Bits::all(high)))
+    }
+
+    /// Shifts in a bit for each slot. A set bit is low gain.
+    fn shift_gains<'a>(&'a self, clock: impl Pattern, out: &mut impl Steps<'a>) -> Flow {
+        let pixels = match self.config.mask {
+            Some(mask) => Bits::reversed(mask),
+            None => Bits::all(self.config.gain == Gain::Low),
+        };
+        let dummies = (DUMMY_GAINS, chip::DUMMIES);
+        for (bits, count) in [dummies, (pixels, chip::PIXELS as u32), dummies] {
+            out.train(
+                clock,
+                Step::timed(&self.times).with_bits(bits).repeat(count).watching(WATCH),
+            )?;
+        }
+        Ok(())
+    }
 }

@@ -85,12 +85,29 @@ impl Part {
     pub const fn max_clock(self) -> Hertz {
         Hertz::khz(self.series().clock_khz)
     }
+
+    /// The least time for which INT is low, which is all the time that a diode has to recharge.
+    ///
+    /// An assumption: 12 time constants of the readout switch's 500 Ω (section 2) and the diode's
+    /// capacitance, which holds its saturation charge at a bias of 2 V (section 5).
+    pub(crate) const fn recharge(self) -> Nanos {
+        const NS_PER_PC: u32 = 12 * 500 / 2 / 1000;
+        Nanos::ns(self.series().saturation_pc as u32 * NS_PER_PC).at_least(BOARD_TIME)
+    }
 }
+
+// The chip's inputs beside CLK, and the switches of its integrator, as outputs of the board.
+pub(crate) const ST: u8 = 1;
+pub(crate) const INT: u8 = 2;
+pub(crate) const RESET: u8 = 3;
+pub(crate) const CLAMP: u8 = 4;
 
 /// The clocks of a scan beyond its pixels; the start pulse cycle of Figure 7.
 pub(crate) const EXTRA_CLOCKS: u32 = 2;
 /// t(INT-CLK), which is longer than t(ST-CLK), plus the slowest rise; Figure 7.
 pub(crate) const GUARD: Nanos = Nanos::ns(30 + 30);
+/// t(CLK-ST), plus the slowest fall; Figure 7.
+pub(crate) const ST_HOLD: Nanos = Nanos::ns(20 + 30);
 /// The longer half of the clock, in percent; Figure 7.
 pub(crate) const MAX_DUTY: u8 = 60;
 /// An assumption: the widths of the reset and the clamp, and the integrator's settling time, are

@@ -89,9 +89,11 @@
 
 mod chip;
 mod config;
+mod patterns;
 mod pins;
 mod planner;
 mod protocol;
+mod timing;
 mod units;
 mod variable;
 
@@ -107,7 +109,7 @@ pub use linescan_core::{
 };
 pub use pins::Pins;
 pub use planner::plan;
-pub use protocol::Timing;
+pub use timing::Timing;
 pub use units::{charge_pc, feedback_pf, position_um};
 pub use variable::{MAX_SCANS, Pixel, VariableIntegration};
 

@@ -1,11 +1,7 @@
 //! The chip's digital pins, and those of the board's integrator.
 
 use crate::Timing;
-
-pub(crate) const ST: u8 = 1;
-pub(crate) const INT: u8 = 2;
-pub(crate) const RESET: u8 = 3;
-pub(crate) const CLAMP: u8 = 4;
+use crate::chip::{CLAMP, INT, RESET, ST};
 
 linescan_core::pins! {
     /// The chip's digital pins. An optional one is wired by the method of its name,

@@ -1,4 +1,4 @@
-//! The waveform.
+//! The waveform; KMPD9008E04, Figure 7. Reading a pixel begins its next exposure.
 //!
 //! ```text
 //! ST     _/‾‾‾‾‾‾‾‾‾\____________________________ … ____________
@@ -10,176 +10,102 @@
 //! sample          (^)         ^         (^)
 //! ```
 
-use core::time::Duration;
-
+use linescan_core::driver::Diagram;
+use linescan_core::engine::Record;
 use linescan_core::rule::Rule;
-use linescan_core::waveform::Op::{
-    self, Add, ExpectHigh, ExpectLow, Follow, High, Low, Pace, Store, Subtract, Wait,
-};
 use linescan_core::waveform::{
-    Bits, CLOCK, Deadline, Marks, Protocol, Section, Signals, Step, Target, Watch,
+    Alternating, Bits, Deadline, Flow, Marks, Signals, Step, Steps, Target, Watch,
 };
-use linescan_core::{ConfigError, Nanos, Schedule};
 
-use crate::pins::{CLAMP, INT, RESET, ST};
-use crate::{Config, chip};
-
-// What a pattern's waits stand for.
-const RESET_WIDTH: u8 = 0;
-const CLAMP_WIDTH: u8 = 1;
-const SETTLING: u8 = 2;
-const GUARD: u8 = 3;
-const HALF: u8 = 4;
-const SLACK: u8 = 5;
-
-/// One clock. Its halves have the same writes, waits and conversions, some of them to no other
-/// end, so that the duty is 50 % however slow the pins, the delay and the ADC are. A set bit keeps
-/// INT high, and so the pixel's charge. The pixel is sampled after INT has risen: the light that
-/// came between an earlier sample and that edge would be in no line.
-macro_rules! cycle {
-    ($first_sample:expr $(, $expect:expr)?) => {
-        &[
-            Low(CLOCK),
-            High(RESET), Wait(RESET_WIDTH), Low(RESET),
-            High(CLAMP), Wait(CLAMP_WIDTH), Low(CLAMP),
-            Wait(SLACK), Low(ST),
-            Wait(SETTLING), $first_sample, $($expect,)? Follow(INT), Wait(GUARD),
-            High(CLOCK),
-            Low(RESET), Wait(RESET_WIDTH), Low(RESET),
-            Low(CLAMP), Wait(CLAMP_WIDTH), Low(CLAMP),
-            Wait(SLACK), High(INT),
-            Wait(SETTLING), Add(0), $($expect,)? Low(ST), Wait(GUARD),
-            Store,
-        ]
-    };
-}
-
-const CLAMPED: &[Op] = cycle!(Pace(0));
-const DIGITAL_CDS: &[Op] = cycle!(Subtract(0));
-/// The two clocks after the last pixel: EOS pulses low in the first.
-const END: [&[Op]; 2] = [cycle!(Pace(0), ExpectLow), cycle!(Pace(0), ExpectHigh)];
-const START: &[Op] = &[High(ST), Wait(GUARD)];
-/// Brings every pin to rest from any state, so that ST spans one falling edge even if it was left
-/// high. The clocks that follow push out a scan that was cut short.
-#[rustfmt::skip]
-const IDLE: &[Op] = &[
-    Wait(HALF), High(INT), Wait(GUARD), Low(CLOCK),
-    Wait(HALF), Low(ST), Low(RESET), Low(CLAMP), High(CLOCK), Wait(HALF),
-];
+use crate::Timing;
+use crate::chip::{self, CLAMP, RESET};
+use crate::patterns::{Clamped, DigitalCds, EosHigh, EosLow, RAISE_ST, REST_ALL, SETTLING};
 
 const NEEDS_RESET: Rule =
     Rule::needed("digital CDS needs the `reset` pin", "wire it with `Pins::reset`");
+// The pixels that keep their charge in a scan.
 const KEEP_ALL: Bits<'static> = Bits::all(true);
-const WATCH: Watch = Watch::Duty(chip::MAX_DUTY);
-const SCAN_STEPS: u32 = 4;
+const KEEP_NONE: Bits<'static> = Bits::all(false);
 
-/// A [`Config`] that has passed its check.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct Timing {
-    pub(crate) config: Config,
-    times: [Nanos; 6],
-}
-
-impl Timing {
-    pub(crate) const fn new(config: Config) -> Self {
-        let half = config.clock.period().half();
-        let Config { reset_width, clamp_width, .. } = config;
-        // What is left of a half goes equally to the connection and to the settling after it.
-        let left = half.minus(config.switching());
-        let slack = left.minus(config.settling).half();
-        Self {
-            config,
-            times: [reset_width, clamp_width, left.minus(slack), chip::GUARD, half, slack],
-        }
-    }
-
-    /// The config, to derive another from.
-    pub const fn config(&self) -> Config {
-        self.config
-    }
-
-    /// How many pixels a line has.
-    pub const fn pixels(&self) -> usize {
-        self.config.part.pixels()
-    }
-
-    /// The least exposure, the line rate and the other figures on ideal hardware.
-    pub const fn schedule(&self) -> Schedule {
-        self.config.equations().schedule(self.config.exposure_ns, self.config.line_period_ns)
-    }
-
-    /// The steps of the scan that reads the pixels whose bit in `kept` is clear, or, for `None`, of
-    /// the flushes. A flush is paced like a read, so that every pixel has the same exposure.
-    pub(crate) fn scan<'a>(&'a self, kept: Option<Bits<'a>>, at: &mut u32) -> Option<Step<'a>> {
-        let (exposure_ns, marks, target, scans) = match kept {
-            Some(_) => (self.config.exposure_ns, Marks::Reopen, Target::Line(0), 1),
-            None => (0, Marks::Open, Target::Discard, self.config.flushes.into()),
-        };
-        let (scan, place) = (*at / SCAN_STEPS, *at % SCAN_STEPS);
-        *at += 1;
-        let pixel = if self.config.digital_cds { DIGITAL_CDS } else { CLAMPED };
-        let eos = usize::from(self.config.eos_active_high);
-        (scan < scans).then(|| match place {
-            0 => Step::pause(Deadline::Exposure(exposure_ns)),
-            1 => Step::new(START, &self.times).marking(marks),
-            2 => Step::new(pixel, &self.times)
-                .repeat(self.pixels() as u32)
-                .with_bits(kept.unwrap_or(Bits::all(false)))
-                .storing(target)
-                .watching(WATCH),
-            _ => Step::new(END[eos], &self.times)
-                .alternating(END[1 - eos])
-                .repeat(chip::EXTRA_CLOCKS)
-                .with_bits(KEEP_ALL)
-                .watching(WATCH),
-        })
-    }
-}
-
-impl Protocol for Timing {
+impl Diagram for Timing {
     fn pixels(&self) -> usize {
         self.pixels()
     }
 
-    fn exposure_ns(&self) -> u64 {
-        self.config.exposure_ns
-    }
-
-    fn line_period_ns(&self) -> Option<u64> {
-        self.config.line_period_ns
-    }
-
-    fn schedule(&self) -> Schedule {
-        self.schedule()
-    }
-
-    fn with_exposure(&self, exposure: Duration) -> Result<Self, ConfigError> {
-        self.config.exposure(exposure).check()
-    }
-
     fn signals(&self) -> Signals {
         let config = &self.config;
-        let mut signals = Signals::new(1).inverting(config.full_scale);
-        signals.leeway = self.times[usize::from(SETTLING)].minus(config.settling);
-        signals = signals.requiring(u16::from(config.digital_cds) << RESET, &NEEDS_RESET);
-        signals.inverted = u16::from(config.switches_active_low) * ((1 << RESET) | (1 << CLAMP));
-        if config.digital_cds { signals.on_pedestal(config.pedestal) } else { signals }
+        let mut signals = Signals::new(1)
+            .inverting(config.full_scale)
+            .with_leeway(self.times[usize::from(SETTLING)].minus(config.settling));
+        if config.switches_active_low {
+            signals.inverted = (1 << RESET) | (1 << CLAMP);
+        }
+        if config.digital_cds {
+            signals = signals.requiring(1 << RESET, &NEEDS_RESET).on_pedestal(config.pedestal);
+        }
+        signals
     }
 
-    fn step(&self, section: Section, at: &mut u32) -> Option<Step<'_>> {
-        match section {
-            Section::Open | Section::OpenStream => self.scan(None, at),
-            Section::Read | Section::Next => self.scan(Some(Bits::all(false)), at),
-            Section::Reset => {
-                *at += 1;
-                let clocks = self.pixels() as u32 + chip::EXTRA_CLOCKS;
-                match *at {
-                    1 => Some(Step::new(IDLE, &self.times)),
-                    2 => Some(Step::new(CLAMPED, &self.times).repeat(clocks).with_bits(KEEP_ALL)),
-                    _ => None,
-                }
-            }
+    fn reset<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
+        out.play(Step::new(REST_ALL, &self.times))?;
+        // These push out a scan that was cut short.
+        let clocks = self.pixels() as u32 + chip::EXTRA_CLOCKS;
+        out.train(Clamped, Step::timed(&self.times).repeat(clocks).with_bits(KEEP_ALL))
+    }
+
+    fn open<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
+        self.flush(out)
+    }
+
+    fn read<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
+        self.read_all_but(KEEP_NONE, out)
+    }
+
+    /// The datasheet does not say how long EOS lasts, so a pulse in either half of clock N + 1 will
+    /// do as well as one in both.
+    fn is_proven(&self, record: &Record) -> bool {
+        let active = if self.config.eos_active_high { record.levels } else { !record.levels };
+        // EOS was read in both halves of clock N + 1, and then in both of N + 2.
+        let last_four = [3, 2, 1, 0].map(|age| (active >> age) & 1 == 1);
+        !record.unproven
+            || matches!(last_four, [true, false, false, false] | [false, true, false, false])
+    }
+}
+
+impl Timing {
+    /// Discards old charge. A flush is paced like a read, so that every pixel has the same exposure.
+    pub(crate) fn flush<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
+        for _ in 0..self.config.settings.flushes_or(1) {
+            out.pause(Deadline::Exposure(0))?;
+            self.scan(Marks::Open, KEEP_NONE, Target::Discard, out)?;
         }
+        Ok(())
+    }
+
+    /// Waits the exposure out, and reads the pixels whose bit in `kept` is clear.
+    pub(crate) fn read_all_but<'a>(&'a self, kept: Bits<'a>, out: &mut impl Steps<'a>) -> Flow {
+        out.pause(Deadline::Exposure(self.config.settings.exposure_ns))?;
+        self.scan(Marks::Reopen, kept, Target::Line(0), out)
+    }
+
+    fn scan<'a>(
+        &'a self,
+        marks: Marks,
+        kept: Bits<'a>,
+        target: Target,
+        out: &mut impl Steps<'a>,
+    ) -> Flow {
+        let clocks = Step::timed(&self.times).watching(Watch::Duty(chip::MAX_DUTY));
+        out.play(Step::new(RAISE_ST, &self.times).marking(marks))?;
+        // Clocks 1 to N read a pixel each.
+        let pixels = clocks.repeat(self.pixels() as u32).with_bits(kept).storing(target);
+        if self.config.digital_cds {
+            out.train(DigitalCds, pixels)?;
+        } else {
+            out.train(Clamped, pixels)?;
+        }
+        // EOS is active in clock N + 1, and no longer in N + 2.
+        let eos = Alternating::new(EosLow, EosHigh, self.config.eos_active_high.into());
+        out.train(eos, clocks.repeat(chip::EXTRA_CLOCKS).with_bits(KEEP_ALL))
     }
 }

@@ -5,15 +5,15 @@ use core::time::Duration;
 use linescan_core::engine::Record;
 use linescan_core::pipeline::{I24F8, Signal};
 use linescan_core::rule::{Rule, Unit};
-use linescan_core::waveform::{Bits, Operation, Protocol, Signals, Step};
+use linescan_core::waveform::{Bits, Flow, Operation, Protocol, Signals, Steps};
 use linescan_core::{ConfigError, Flags};
 
-use crate::Timing;
+use crate::timing::Timing;
 
 /// The most scans that a [`VariableIntegration`] can have.
 pub const MAX_SCANS: u8 = 32;
 
-/// The bit of a sum that says that one of its reads was saturated.
+/// Added to a sum if one of its reads was saturated. No sum of codes comes near it.
 const SATURATED: u32 = 1 << 31;
 /// The fractional bits of a scale.
 const SCALE_BITS: u32 = 30;
@@ -141,7 +141,6 @@ impl<'a> VariableIntegration<'a> {
         if let Some(end) = self.ends.get_mut(index) {
             *end = (end_ns, scale.try_into().unwrap_or(u32::MAX));
         }
-        self.flags |= Flags::overrun(asked_ns, exposure_ns);
     }
 }
 
@@ -175,14 +174,18 @@ impl<'a> Operation<Timing> for VariableIntegration<'a> {
         timing.signals()
     }
 
-    fn step<'s>(round: &'s Self::Round, timing: &'s Timing, at: &mut u32) -> Option<Step<'s>> {
-        timing.scan(*round, at)
+    fn steps<'s>(round: &'s Self::Round, timing: &'s Timing, out: &mut impl Steps<'s>) -> Flow {
+        match *round {
+            None => timing.flush(out),
+            Some(kept) => timing.read_all_but(kept, out),
+        }
     }
 
     fn finish(&mut self, timing: &Timing, record: &Record) -> Option<Flags> {
         self.flags |= record.flags;
         if self.next > 0 {
             self.add_scan(timing.exposure_ns(), record.exposure_ns);
+            self.flags |= record.overrun(timing.exposure_ns(), timing.rounding());
         }
         self.next = self.next.saturating_add(1);
         (self.next > self.scans).then_some(self.flags)

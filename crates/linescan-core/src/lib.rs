@@ -6,7 +6,7 @@
 //! | Take lines: blocking, polled or async | [`Sensor`], and each line's [`LineInfo`] |
 //! | Connect a converter, a clock or a delay | [`adc`], [`clock`], [`delay`] |
 //! | Turn codes into corrected numbers | [`pipeline`] |
-//! | Add a sensor | [`waveform`], [`rule`], [`pins!`] |
+//! | Add a sensor | [`driver`], [`waveform`], [`rule`] |
 //! | Add an engine | [`engine`] |
 //!
 //! The feature `async` adds the async engine and traits, and `defmt` adds `defmt::Format`.
@@ -62,6 +62,7 @@
 pub mod adc;
 pub mod clock;
 pub mod delay;
+pub mod driver;
 pub mod engine;
 mod error;
 pub mod gpio;

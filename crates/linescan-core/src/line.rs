@@ -10,8 +10,8 @@ pub struct Flags(u16);
 
 bitflags::bitflags! {
     impl Flags: u16 {
-        /// There is no clock, so the exposure and the timestamp are lower bounds, and neither a
-        /// slow clock nor a slow caller can be seen.
+        /// There is no clock, or it lost time. So the exposure and the timestamp are lower bounds,
+        /// and neither a slow clock nor a slow caller can be seen.
         const LOWER_BOUND = 1 << 0;
         /// The exposure was over 1/128 longer than the one now set: the caller or the board was
         /// too slow, or the line was begun under an earlier setting.
@@ -27,6 +27,10 @@ bitflags::bitflags! {
         const EXPOSURE_UNKNOWN = 1 << 5;
         /// The chip's reference cells were unusable, so the line's gain is not corrected by them.
         const NO_REFERENCE = 1 << 6;
+        /// The board's clock ran backwards, as a timer that wraps does without a
+        /// [`Counter`](crate::clock::Counter). The exposure may have been cut short, and its figure
+        /// is a [lower bound](Self::LOWER_BOUND). A stream starts afresh.
+        const TIME_LOST = 1 << 8;
     }
 }
 

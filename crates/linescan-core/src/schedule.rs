@@ -4,7 +4,7 @@ use core::time::Duration;
 
 use crate::const_try;
 use crate::rule::{ConfigError, Rule, Unit};
-use crate::time::Hertz;
+use crate::time::{Hertz, Nanos};
 
 const HOUR_NS: u64 = 3_600_000_000_000;
 const LONGEST_EXPOSURE: Rule =
@@ -75,13 +75,25 @@ impl Schedule {
 }
 
 /// A chip's equations at one clock rate and exposure. They give a driver its [`Schedule`].
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Equations {
-    shortest: (u64, &'static Rule),
-    longest: (u64, &'static Rule),
-    stream_period_ns: Option<u64>,
+    least_ns: u64,
+    least_rule: &'static Rule,
+    most_ns: u64,
+    most_rule: &'static Rule,
+    stream_period: StreamPeriod,
     overhead_ns: u64,
     sample_rate: Hertz,
+    rounding: Nanos,
+}
+
+/// The time from line to line of a stream that has no line period set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+enum StreamPeriod {
+    Fixed { ns: u64 },
+    ExposurePlus { ns: u64 },
 }
 
 impl Equations {
@@ -98,20 +110,44 @@ impl Equations {
         overhead_ns: u64,
         sample_rate: Hertz,
     ) -> Self {
-        let (shortest, longest) = ((least_ns, rule), (HOUR_NS, &LONGEST_EXPOSURE));
-        Self { shortest, longest, stream_period_ns: None, overhead_ns, sample_rate }
+        Self {
+            least_ns,
+            least_rule: rule,
+            most_ns: HOUR_NS,
+            most_rule: &LONGEST_EXPOSURE,
+            stream_period: StreamPeriod::ExposurePlus { ns: 0 },
+            overhead_ns,
+            sample_rate,
+            rounding: Nanos::ZERO,
+        }
     }
 
     /// Says that `rule` holds the exposure to at most `most_ns`.
     #[must_use]
     pub const fn at_most(self, rule: &'static Rule, most_ns: u64) -> Self {
-        Self { longest: (most_ns, rule), ..self }
+        Self { most_ns, most_rule: rule, ..self }
     }
 
-    /// Gives the line period of a stream, where that is not the exposure.
+    /// Gives the line period of a stream at this exposure.
     #[must_use]
     pub const fn streaming(self, period_ns: u64) -> Self {
-        Self { stream_period_ns: Some(period_ns), ..self }
+        Self { stream_period: StreamPeriod::Fixed { ns: period_ns }, ..self }
+    }
+
+    /// Says that in a stream `gap_ns` lie between one exposure and the next, whatever their length.
+    #[must_use]
+    pub const fn with_gap(self, gap_ns: u64) -> Self {
+        Self { stream_period: StreamPeriod::ExposurePlus { ns: gap_ns }, ..self }
+    }
+
+    /// Gives the [rounding](crate::waveform::Protocol::rounding) of the waveform as it is played.
+    #[must_use]
+    pub const fn with_rounding(self, rounding: Nanos) -> Self {
+        Self { rounding, ..self }
+    }
+
+    pub(crate) const fn rounding(&self) -> Nanos {
+        self.rounding
     }
 
     /// Checks an exposure, and a line period that is set apart from it.
@@ -120,30 +156,34 @@ impl Equations {
         exposure_ns: u64,
         line_period_ns: Option<u64>,
     ) -> Result<(), ConfigError> {
-        let ((least_ns, shortest), (most_ns, longest)) = (self.shortest, self.longest);
-        const_try!(SOME_EXPOSURE.check(most_ns, least_ns));
-        const_try!(shortest.check(least_ns, exposure_ns));
-        const_try!(longest.check(most_ns, exposure_ns));
+        const_try!(SOME_EXPOSURE.check(self.most_ns, self.least_ns));
+        const_try!(self.least_rule.check(self.least_ns, exposure_ns));
+        const_try!(self.most_rule.check(self.most_ns, exposure_ns));
         let Some(period_ns) = line_period_ns else { return Ok(()) };
-        const_try!(SHORTEST_PERIOD.check(exposure_ns.saturating_add(self.overhead_ns), period_ns));
+        const_try!(SHORTEST_PERIOD.check(self.line_ns(exposure_ns), period_ns));
         LONGEST_PERIOD.check(HOUR_NS, period_ns)
+    }
+
+    /// How long a line takes that overlaps with no other.
+    pub const fn line_ns(&self, exposure_ns: u64) -> u64 {
+        exposure_ns.saturating_add(self.overhead_ns)
     }
 
     /// The figures for an exposure and a line period that have passed [`check`](Self::check).
     pub const fn schedule(&self, exposure_ns: u64, line_period_ns: Option<u64>) -> Schedule {
-        let most_ns = self.longest.0;
-        let (line_period_ns, room_ns) = match (line_period_ns, self.stream_period_ns) {
+        let most_ns = self.most_ns;
+        let (line_period_ns, room_ns) = match (line_period_ns, self.stream_period) {
             (Some(period_ns), _) => (period_ns, period_ns.saturating_sub(self.overhead_ns)),
-            (None, Some(period_ns)) => (period_ns, most_ns),
-            (None, None) => (exposure_ns, most_ns),
+            (None, StreamPeriod::Fixed { ns }) => (ns, most_ns),
+            (None, StreamPeriod::ExposurePlus { ns }) => (exposure_ns.saturating_add(ns), most_ns),
         };
         Schedule {
             exposure_ns,
-            min_exposure_ns: self.shortest.0,
+            min_exposure_ns: self.least_ns,
             max_exposure_ns: if room_ns < most_ns { room_ns } else { most_ns },
             line_period_ns,
             sample_rate: self.sample_rate,
-            limit: self.shortest.1,
+            limit: self.least_rule,
         }
     }
 }

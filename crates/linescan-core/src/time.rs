@@ -46,6 +46,18 @@ impl Hertz {
         }
     }
 
+    /// How much longer than they should `clocks` periods take, if each is rounded up.
+    pub const fn rounding(self, clocks: u32) -> Nanos {
+        let played_ns = self.period().0 as u64 * clocks as u64;
+        Nanos(played_ns.saturating_sub(self.periods_ns(clocks as u64)) as u32)
+    }
+
+    /// The period to play on a chip whose clock may not fall below `least`. It stays a tenth under
+    /// the longest, which leaves the board that much for its own slowness.
+    pub const fn period_above(self, least: Self) -> Nanos {
+        self.period().at_most(Nanos(least.period().0 / 10 * 9))
+    }
+
     /// The whole number of periods nearest to `ns` nanoseconds, saturating.
     pub const fn clocks_in(self, ns: u64) -> u64 {
         let second = NANOS_PER_SECOND as u128;

@@ -44,11 +44,15 @@ impl Part {
     }
 }
 
+// The chip's inputs beside CLK, as outputs of the board.
+pub(crate) const SI: u8 = 1;
+pub(crate) const HOLD: u8 = 2;
+
 /// f(clock), Recommended Operating Conditions.
 pub(crate) const MIN_CLOCK: Hertz = Hertz::khz(5);
 pub(crate) const MAX_CLOCK: Hertz = Hertz::mhz(8);
 /// t(int), Recommended Operating Conditions.
-pub(crate) const MAX_EXPOSURE_NS: u64 = 100_000_000;
+pub(crate) const MAX_EXPOSURE: Nanos = Nanos::us(100_000);
 /// tsu(SI), Timing Requirements.
 pub(crate) const SI_SETUP: Nanos = Nanos::ns(20);
 /// tqt, Timing Requirements: from clock n + 1 to the next SI.
@@ -56,7 +60,7 @@ pub(crate) const CHARGE_TRANSFER: Nanos = Nanos::us(20);
 /// ts, Dynamic Characteristics; a typical value.
 pub(crate) const SETTLING: Nanos = Nanos::ns(120);
 /// The integrators are held in reset for so many clocks; Detailed Description.
-pub(crate) const RESET_CLOCKS: u32 = 18;
+pub(crate) const RESET_CLOCKS: usize = 18;
 
 /// Re in V/(µJ/cm²) at 640 nm, Electrical Characteristics; a typical value.
 pub(crate) const RESPONSIVITY: f32 = 30.0;
@@ -64,8 +68,6 @@ pub(crate) const RESPONSIVITY: f32 = 30.0;
 pub(crate) const PITCH_UM: f32 = 63.5;
 /// Figure 10, note C: dies lie 57 µm apart, where pixels lie 8 µm apart.
 pub(crate) const JOINT_UM: f32 = 57.0 - 8.0;
-/// An assumption: the datasheet does not give the length of a die.
-pub(crate) const DIE_PIXELS: usize = 128;
 
 const CONDITIONS: &str = "TAOS043E, Recommended Operating Conditions";
 pub(crate) const SLOWEST: Rule = Rule::at_least("the clock frequency", Unit::Hertz, CONDITIONS);

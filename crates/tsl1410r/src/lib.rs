@@ -80,6 +80,7 @@
 
 mod chip;
 mod config;
+mod patterns;
 mod pins;
 mod protocol;
 mod timing;

@@ -1,9 +1,7 @@
 //! The chip's digital pins.
 
 use crate::Timing;
-
-pub(crate) const SI: u8 = 1;
-pub(crate) const HOLD: u8 = 2;
+use crate::chip::{HOLD, SI};
 
 linescan_core::pins! {
     /// The chip's digital pins. An optional one is wired by the method of its name,

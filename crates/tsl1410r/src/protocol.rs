@@ -1,4 +1,4 @@
-//! The waveform.
+//! The waveform; TAOS043E, Figures 1 and 2. Every scan reads one exposure and begins the next.
 //!
 //! ```text
 //! SI   _/‾‾‾\_____________________ … ______________________/‾‾\__
@@ -7,150 +7,152 @@
 //! AO   --<p1><p2> …  <p19> … <pn>-------------------------------
 //!                    |<------------- exposure ------------->|
 //! ```
+//!
+//! The datasheet counts clocks and pixels from 1, and the ranges below count them from 0.
 
-use core::time::Duration;
+use core::ops::Range;
 
-use linescan_core::engine::Record;
-use linescan_core::waveform::Op::{
-    self, Add, ExpectHigh, ExpectLow, High, Low, Settle, Store, StoreAhead, Wait,
-};
+use linescan_core::driver::Diagram;
+use linescan_core::waveform::wait::SAMPLE;
 use linescan_core::waveform::{
-    self, CLOCK, Deadline, Marks, Protocol, Section, Signals, Step, Target, Watch,
+    Deadline, Flow, Marks, Op, Read, Signals, Skip, Step, Steps, Target, Watch,
 };
-use linescan_core::{ConfigError, Flags, Nanos, Schedule};
 
-use crate::pins::{HOLD, SI};
-use crate::{Timing, chip};
+use crate::Timing;
+use crate::chip::{self, RESET_CLOCKS};
+use crate::patterns::{
+    BLIND_LAST_CLOCK, CLOCK_IN_SI, FIXED_TIMES, LAST_CLOCK, LOWER_ALL, RAISE_SI, ReadBoth,
+    ReadSecond, low_half,
+};
 
-// What a pattern's waits stand for, as in `waveform::READ`.
-const HIGH: u8 = 0;
-const REST: u8 = 1;
-const SAMPLE: u8 = 2;
-// Those of the steps that take the same time at any clock rate.
-const FIXED: &[Nanos] = &[chip::SI_SETUP, Nanos::us(5), chip::CHARGE_TRANSFER];
-const SETUP: u8 = 0;
-const LAST_HIGH: u8 = 1;
-const TRANSFER: u8 = 2;
-
-/// HOLD ends the exposure if it is wired, and SI otherwise.
-const PULSE: &[Op] = &[High(HOLD), High(SI), Wait(SETUP)];
-/// The first half of clock 1, which stands in for that of its pattern. SI and HOLD fall after the
-/// clock: in the high half, their writes would count towards `Settle` and cut the low one.
-const START: &[Op] = &[High(CLOCK), Wait(HIGH), Low(CLOCK), Low(SI), Low(HOLD)];
-const FIRST_HALF: usize = 3;
-const SKIP: &[Op] = &waveform::SKIP;
-// A pixel stays until the next rising edge, and at 8 MHz it needs nearly all that time to settle.
-const READ_NEAR: &[Op] = &waveform::READ;
-const READ_FAR: &[Op] =
-    &[High(CLOCK), Wait(HIGH), Low(CLOCK), Settle(SAMPLE), Add(1), Store, Wait(REST)];
-#[rustfmt::skip]
-const READ_BOTH: &[Op] = &[
-    High(CLOCK), Wait(HIGH), Low(CLOCK),
-    Settle(SAMPLE), Add(1), StoreAhead, Add(0), Store, Wait(REST),
-];
-/// Clock n + 1. Its width is fixed, so that it fits into the charge transfer at any clock rate.
-const END: &[Op] =
-    &[ExpectHigh, High(CLOCK), Wait(LAST_HIGH), Low(CLOCK), ExpectLow, Settle(TRANSFER)];
-const BLIND_END: &[Op] = &[High(CLOCK), Wait(LAST_HIGH), Low(CLOCK), Settle(TRANSFER)];
-/// Lowers every pin from any state.
-const IDLE: &[Op] = &[Wait(LAST_HIGH), Low(SI), Low(HOLD), Low(CLOCK), Wait(LAST_HIGH)];
-
+/// The clock has a least rate from SI to clock n + 1, and may stop between scans.
 const WATCH: Watch = Watch::Period(chip::MIN_CLOCK.period());
 
-// A bookmark is a place in a scan times `PLACE`, plus the number of scans that are done.
-const PLACE: u32 = 1 << u8::BITS;
-const AT_PAUSE: u32 = 0;
-const AT_PULSE: u32 = 1;
-const AT_CLOCKS: u32 = 2;
-
-impl Timing {
-    /// The clocks from `clock` on that are all alike, which `at` moves past. Clock 1 stands alone.
-    fn run(&self, clock: u32, read: bool, at: &mut u32) -> Option<Step<'_>> {
-        let clocks = u32::from(self.clocks);
-        // Channel 1 shows the pixel one section further on. In serial wiring that is past the end.
-        // What lies behind wraps round, and so is far ahead. `more` counts up to the nearest change.
-        let near = clock.wrapping_sub(self.start.into());
-        let far = near.wrapping_add(clocks);
-        let length = if read { self.pixels() as u32 } else { 0 };
-        let to_edge = |index: u32| if index < length { length } else { 0 }.wrapping_add(!index);
-        let mut more = (clocks - clock - 1).min((chip::RESET_CLOCKS - 1).wrapping_sub(clock));
-        more = more.min(to_edge(near)).min(to_edge(far));
-        let into = |index: u32| (&self.reading[..], Target::Line(index as usize));
-        let (mut pattern, (times, target)) = match (near < length, far < length) {
-            (false, false) => (SKIP, (&self.skipping[..], Target::Discard)),
-            (false, true) => (READ_FAR, into(far)),
-            (true, false) => (READ_NEAR, into(near)),
-            (true, true) => (READ_BOTH, into(near)),
-        };
-        let mut prelude: &[Op] = &[];
-        if clock == 0 {
-            (prelude, pattern, more) = (START, pattern.get(FIRST_HALF..)?, 0);
-        }
-        *at += more * PLACE;
-        let marks = if clock == chip::RESET_CLOCKS { Marks::Open } else { Marks::None };
-        let step = Step::new(pattern, times).after(prelude).storing(target);
-        Some(step.reaching(clocks as usize).repeat(more + 1).marking(marks).watching(WATCH))
-    }
+/// What a scan is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Scan {
+    /// To push out an SI pulse that an earlier scan left on its way. It has none of its own.
+    Reset,
+    /// To discard old charge.
+    Flush,
+    Read,
 }
 
-impl Protocol for Timing {
+/// The outputs that a clock samples.
+#[derive(Clone, Copy)]
+enum Outputs {
+    None,
+    First,
+    Second,
+    Both,
+}
+
+impl Diagram for Timing {
     fn pixels(&self) -> usize {
         self.pixels()
     }
 
-    fn exposure_ns(&self) -> u64 {
-        self.exposure_ns.into()
-    }
-
-    fn line_period_ns(&self) -> Option<u64> {
-        self.line_period_ns.map(u64::from)
-    }
-
-    fn schedule(&self) -> Schedule {
-        self.schedule()
-    }
-
-    fn with_exposure(&self, exposure: Duration) -> Result<Self, ConfigError> {
-        self.config().exposure(exposure).check()
-    }
-
     fn signals(&self) -> Signals {
-        Signals::new(1 + u8::from(self.parallel))
-            .inverting(self.full_scale)
-            .with_leeway(self.reading[SAMPLE as usize].minus(self.settling))
+        Signals::new(if self.config.parallel { 2 } else { 1 })
+            .inverting(self.config.full_scale)
+            .with_leeway(self.reading[usize::from(SAMPLE)].minus(self.config.settling))
+            .exposing_at_most(chip::MAX_EXPOSURE)
     }
 
-    /// A reset is a scan without the pulse, whose clocks push out one that was cut short.
-    fn step(&self, section: Section, at: &mut u32) -> Option<Step<'_>> {
-        let reset = section == Section::Reset;
-        let read = matches!(section, Section::Read | Section::Next);
-        let (scans, place) = (*at % PLACE, *at / PLACE);
-        if scans == if reset || read { 1 } else { self.flushes.into() } {
-            return None;
-        }
-        *at += PLACE;
-        let clock = place.wrapping_sub(AT_CLOCKS);
-        let (pattern, marks) = match place {
-            AT_PAUSE => {
-                let exposure_ns = if read { self.exposure_ns } else { 0 };
-                return Some(Step::pause(Deadline::Exposure(exposure_ns.into())));
-            }
-            AT_PULSE if reset => (IDLE, Marks::None),
-            AT_PULSE => (PULSE, if read { Marks::Close } else { Marks::None }),
-            _ if clock < u32::from(self.clocks) => return self.run(clock, read, at),
-            _ => {
-                *at = scans + 1;
-                (if reset { BLIND_END } else { END }, Marks::None)
-            }
+    fn reset<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
+        self.scan(Scan::Reset, out)
+    }
+
+    fn open<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
+        (0..self.flushes()).try_for_each(|_| self.scan(Scan::Flush, out))
+    }
+
+    fn read<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
+        self.scan(Scan::Read, out)
+    }
+}
+
+impl Timing {
+    fn scan<'a>(&'a self, scan: Scan, out: &mut impl Steps<'a>) -> Flow {
+        let (exposure_ns, first, marks, last) = match scan {
+            Scan::Reset => (0, LOWER_ALL, Marks::None, BLIND_LAST_CLOCK),
+            Scan::Flush => (0, RAISE_SI, Marks::None, LAST_CLOCK),
+            Scan::Read => (self.config.settings.exposure_ns, RAISE_SI, Marks::Close, LAST_CLOCK),
         };
-        Some(Step::new(pattern, FIXED).marking(marks).watching(WATCH))
+        // The exposure runs until SI rises.
+        out.pause(Deadline::Exposure(exposure_ns))?;
+        out.play(fixed(first).marking(marks))?;
+        // Clock 1 takes SI in, and puts out pixel 1. SI falls before clock 2.
+        let (outputs, step) = self.clock(scan, 0);
+        out.play(step.playing(low_half(outputs.pattern())).after(CLOCK_IN_SI))?;
+        // Up to clock 18 the integrators are held in reset.
+        self.clocks(scan, 1..RESET_CLOCKS, Marks::None, out)?;
+        // The next exposure begins as clock 19 rises.
+        self.clocks(scan, RESET_CLOCKS..self.clocks, Marks::Open, out)?;
+        // Clock n + 1 ends the scan, and 20 µs pass before the next.
+        out.play(fixed(last))
     }
 
-    fn finish(&self, _line: &mut [u16], _spare: &[u16], record: &Record) -> Flags {
-        if record.exposure_ns > chip::MAX_EXPOSURE_NS {
-            Flags::EXPOSURE_TOO_LONG
-        } else {
-            Flags::empty()
+    /// Plays `clocks`, as one train for each stretch that lies inside or outside of the window.
+    fn clocks<'a>(
+        &'a self,
+        scan: Scan,
+        mut clocks: Range<usize>,
+        mut marks: Marks,
+        out: &mut impl Steps<'a>,
+    ) -> Flow {
+        let [first, second] = self.windows(scan);
+        while !clocks.is_empty() {
+            let borders = [first.start, first.end, second.start, second.end];
+            let end =
+                borders.into_iter().filter(|&at| at > clocks.start).fold(clocks.end, Ord::min);
+            let (outputs, step) = self.clock(scan, clocks.start);
+            let step = step.repeat((end - clocks.start) as u32).marking(marks);
+            match outputs {
+                Outputs::None => out.train(Skip, step)?,
+                Outputs::First => out.train(Read, step)?,
+                Outputs::Second => out.train(ReadSecond, step)?,
+                Outputs::Both => out.train(ReadBoth, step)?,
+            }
+            (clocks.start, marks) = (end, Marks::None);
+        }
+        Ok(())
+    }
+
+    /// The clocks at which AO1 and AO2 are sampled. Clock k shows pixel k on AO1, and in parallel
+    /// wiring pixel n + k on AO2.
+    fn windows(&self, scan: Scan) -> [Range<usize>; 2] {
+        let Range { start, end } =
+            if scan == Scan::Read { self.first_pixel..self.end_pixel } else { 0..0 };
+        [start..end, start.saturating_sub(self.clocks)..end.saturating_sub(self.clocks)]
+    }
+
+    /// What `clock` samples, and a step with its waits and the place of its pixel in the line.
+    fn clock(&self, scan: Scan, clock: usize) -> (Outputs, Step<'_>) {
+        let into_line = |pixel: usize| Target::Line(pixel - self.first_pixel);
+        let (outputs, times, target): (_, &[_], _) =
+            match self.windows(scan).map(|window| window.contains(&clock)) {
+                [false, false] => (Outputs::None, &self.skipping, Target::Discard),
+                [true, false] => (Outputs::First, &self.reading, into_line(clock)),
+                [false, true] => (Outputs::Second, &self.reading, into_line(self.clocks + clock)),
+                [true, true] => (Outputs::Both, &self.reading, into_line(clock)),
+            };
+        (outputs, Step::timed(times).storing(target).reaching(self.clocks).watching(WATCH))
+    }
+}
+
+impl Outputs {
+    fn pattern(self) -> &'static [Op] {
+        match self {
+            Self::None => Skip::OPS,
+            Self::First => Read::OPS,
+            Self::Second => ReadSecond::OPS,
+            Self::Both => ReadBoth::OPS,
         }
     }
+}
+
+/// One cycle of a pattern that takes the same time at any clock rate.
+fn fixed(pattern: &[Op]) -> Step<'_> {
+    Step::new(pattern, FIXED_TIMES).watching(WATCH)
 }

@@ -1,120 +1,201 @@
-//! A checked config, in the form that the waveform needs.
+//! The check of a config, and the times that follow from it.
 
-use core::num::{NonZeroU32, NonZeroU64};
+use core::ops::Range;
 
-use linescan_core::{Hertz, Nanos, Schedule};
+use linescan_core::driver::Equations;
+use linescan_core::rule::{Rule, Unit};
+use linescan_core::waveform::times;
+use linescan_core::waveform::wait::{HIGH, LOW, SAMPLE};
+use linescan_core::{ConfigError, Hertz, Nanos, const_try};
 
-use crate::{Config, Part};
+use crate::{Config, chip};
 
-/// A rest too short to be worth a call to the delay.
+const MOST_PIXELS: u64 = u16::MAX as u64;
+const SKIP_CLOCK: Rule =
+    Rule::at_least("the skip clock", Unit::Hertz, "it cannot be slower than the clock");
+const SETTLING: Rule =
+    Rule::at_most("the settling time", Unit::Nanoseconds, "the clock may not fall below 5 kHz");
+const SECTIONS: Rule =
+    Rule::at_least("the part's number of sections", Unit::Count, "parallel wiring reads two");
+const NO_DEVICE: Rule = Rule::at_least("the number of devices", Unit::Count, "a line needs pixels");
+const DEVICES: Rule = Rule::at_most(
+    "the number of devices",
+    Unit::Count,
+    "a cascade needs serial wiring and a part with HOLD, and has up to 65535 pixels",
+);
+const WINDOW_END: Rule = Rule::at_most("the end of the window", Unit::Count, "the line ends there");
+const WINDOW_EMPTY: Rule =
+    Rule::at_least("the end of the window", Unit::Count, "it must hold a pixel");
+
+/// A rest after the sample that is too short to be worth a call to the delay.
 const SHORTEST_REST: Nanos = Nanos::ns(50);
 
 /// A [`Config`] that has passed its check.
-// The check lets its numbers be narrow. On a Cortex-M0, up to 64 bytes are copied without `memcpy`,
-// and an alignment of 8 would link a second `memclr`: together a quarter of the driver's flash.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(Rust, packed(4))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Timing {
-    pub(crate) exposure_ns: u32,
-    pub(crate) line_period_ns: Option<NonZeroU64>,
-    clock: Hertz,
-    skip_hz: Option<NonZeroU32>,
-    pub(crate) settling: Nanos,
-    /// The high half of a clock, the rest at its end, and the time from its rise to its sample.
+    pub(crate) config: Config,
+    equations: Equations,
+    /// The waits of a clock that samples, and of one that does not.
     pub(crate) reading: [Nanos; 3],
-    /// The halves of a clock that samples nothing.
     pub(crate) skipping: [Nanos; 2],
-    /// The pixels that are read, and whether they were chosen.
-    pub(crate) start: u16,
-    pub(crate) end: u16,
-    windowed: bool,
     /// The datasheet's n: how many clocks put out a pixel.
-    pub(crate) clocks: u16,
-    pub(crate) full_scale: Option<u16>,
-    part: Part,
-    pub(crate) parallel: bool,
-    devices: u8,
-    pub(crate) flushes: u8,
+    pub(crate) clocks: usize,
+    /// The first pixel that is read, and the one after the last.
+    pub(crate) first_pixel: usize,
+    pub(crate) end_pixel: usize,
+    /// How long a flush takes.
+    flush_ns: u64,
 }
 
-#[cfg(feature = "defmt")]
-impl defmt::Format for Timing {
-    fn format(&self, formatter: defmt::Formatter<'_>) {
-        self.config().format(formatter);
+linescan_core::timing!(Config => Timing);
+
+impl Config {
+    /// Holds the config against the datasheet, at run time.
+    pub const fn check(self) -> Result<Timing, ConfigError> {
+        let clock = self.settings.clock.as_hz() as u64;
+        let skip_clock = self.skip_rate().as_hz() as u64;
+        const_try!(chip::SLOWEST.check(chip::MIN_CLOCK.as_hz() as u64, clock));
+        const_try!(chip::FASTEST.check(chip::MAX_CLOCK.as_hz() as u64, clock));
+        const_try!(SKIP_CLOCK.check(clock, skip_clock));
+        const_try!(chip::FASTEST.check(chip::MAX_CLOCK.as_hz() as u64, skip_clock));
+        let longest_period = chip::MIN_CLOCK.period().as_ns() as u64;
+        const_try!(SETTLING.check(longest_period, self.settling.as_ns() as u64));
+
+        const_try!(SECTIONS.check(1 + self.parallel as u64, self.part.sections()));
+        let chains = self.part.has_hold() && !self.parallel;
+        let most_devices = if chains { MOST_PIXELS / self.part.pixels() as u64 } else { 1 };
+        const_try!(NO_DEVICE.check(1, self.devices as u64));
+        const_try!(DEVICES.check(most_devices, self.devices as u64));
+        let Range { start, end } = self.pixels();
+        const_try!(WINDOW_END.check(self.all_pixels() as u64, end as u64));
+        const_try!(WINDOW_EMPTY.check((start as u64).saturating_add(1), end as u64));
+
+        let timing = Timing::new(self);
+        const_try!(self.settings.check(&timing.equations));
+        Ok(timing)
+    }
+
+    const fn skip_rate(&self) -> Hertz {
+        match self.skip_clock {
+            Some(clock) => clock,
+            None => self.settings.clock,
+        }
+    }
+
+    const fn all_pixels(&self) -> usize {
+        self.part.pixels() * self.devices as usize
+    }
+
+    /// The pixels that are read.
+    const fn pixels(&self) -> Range<usize> {
+        match self.window {
+            Some((start, end)) => start..end,
+            None => 0..self.all_pixels(),
+        }
+    }
+
+    const fn clocks(&self) -> usize {
+        if self.parallel { self.all_pixels() / 2 } else { self.all_pixels() }
+    }
+
+    /// How many of a scan's clocks sample a pixel, if the first `passed` are left out.
+    const fn sampling_clocks(&self, passed: usize) -> usize {
+        let (Range { start, end }, n) = (self.pixels(), self.clocks());
+        let first_section = common(start..end, passed..n);
+        let second_section = common(start.saturating_sub(n)..end.saturating_sub(n), passed..n);
+        let count = length(&first_section) + length(&second_section);
+        count - length(&common(first_section, second_section))
+    }
+
+    /// How long a scan's clocks take, if the first `passed` are left out.
+    const fn scan_ns(&self, passed: usize) -> u64 {
+        let sampling = self.sampling_clocks(passed) as u64;
+        let skipped = (self.clocks() - passed) as u64 - sampling;
+        let by_clock = self.settings.clock.periods_ns(sampling);
+        let by_settling = self.settling.as_ns() as u64 * sampling;
+        self.skip_rate().periods_ns(skipped)
+            + if by_clock > by_settling { by_clock } else { by_settling }
+    }
+
+    const fn flush_ns(&self) -> u64 {
+        self.skip_rate().periods_ns(self.clocks() as u64) + chip::CHARGE_TRANSFER.as_ns() as u64
+    }
+
+    const fn equations(&self) -> Equations {
+        let transfer_ns = chip::CHARGE_TRANSFER.as_ns() as u64;
+        let (whole_ns, exposing_ns) = (self.scan_ns(0), self.scan_ns(chip::RESET_CLOCKS));
+        // The last flush is part of the exposure, but for its first 18 clocks.
+        let more_flushes = self.settings.flushes_or(1).saturating_sub(1) as u64;
+        let reset_ns = self.skip_rate().periods_ns(chip::RESET_CLOCKS as u64);
+        let overhead_ns = more_flushes * self.flush_ns() + reset_ns + whole_ns + transfer_ns;
+
+        let clock = self.settings.clock;
+        let pixel_rate = if self.settling.as_ns() > clock.period().as_ns() {
+            1_000_000_000 / self.settling.as_ns()
+        } else {
+            clock.as_hz()
+        };
+        let sample_rate = Hertz::hz(if self.parallel { 2 * pixel_rate } else { pixel_rate });
+        let clocks = self.clocks() as u32;
+        let rounding = clock.rounding(clocks).at_least(self.skip_rate().rounding(clocks));
+
+        Equations::new(&chip::SHORTEST, exposing_ns + transfer_ns, overhead_ns, sample_rate)
+            .at_most(&chip::LONGEST, chip::MAX_EXPOSURE.as_ns() as u64)
+            .with_gap(whole_ns - exposing_ns)
+            .with_rounding(rounding)
     }
 }
 
 impl Timing {
-    pub(crate) const fn new(config: Config) -> Self {
-        let Config { clock, settling, full_scale, part, parallel, devices, flushes, .. } = config;
-        let (period, skip) = (clock.period(), config.skipping().period());
-        // The middle of the low half is the quietest moment.
-        let mut rest = period.minus(period.half()).half().at_most(period.minus(settling));
+    const fn new(config: Config) -> Self {
+        let period = config.settings.clock.period_above(chip::MIN_CLOCK);
+        let skip_period = config.skip_rate().period_above(chip::MIN_CLOCK);
+        // The sample goes in the middle of the low half, which is the quietest moment; or later, if
+        // the output has not settled by then.
+        let low = period.minus(period.half());
+        let mut rest = low.half().at_most(period.minus(config.settling));
         if rest.as_ns() < SHORTEST_REST.as_ns() {
             rest = Nanos::ZERO;
         }
+        let sample = period.minus(rest).at_least(config.settling);
         Self {
-            exposure_ns: config.exposure_ns as u32,
-            line_period_ns: match config.line_period_ns {
-                Some(period_ns) => NonZeroU64::new(period_ns),
-                None => None,
-            },
-            clock,
-            skip_hz: match config.skip_clock {
-                Some(clock) => NonZeroU32::new(clock.as_hz()),
-                None => None,
-            },
-            settling,
-            reading: [period.half(), rest, period.minus(rest).at_least(settling)],
-            skipping: [skip.half(), skip.minus(skip.half())],
-            start: config.pixels().start as u16,
-            end: config.pixels().end as u16,
-            windowed: config.window.is_some(),
-            clocks: config.clocks() as u16,
-            full_scale,
-            part,
-            parallel,
-            devices,
-            flushes,
-        }
-    }
-
-    /// The config, to derive another from.
-    pub const fn config(&self) -> Config {
-        let Self { clock, settling, full_scale, part, parallel, devices, flushes, .. } = *self;
-        Config {
-            exposure_ns: self.exposure_ns as u64,
-            line_period_ns: match self.line_period_ns {
-                Some(period_ns) => Some(period_ns.get()),
-                None => None,
-            },
-            clock,
-            skip_clock: match self.skip_hz {
-                Some(hz) => Some(Hertz::hz(hz.get())),
-                None => None,
-            },
-            settling,
-            window: if self.windowed {
-                Some((self.start as usize, self.end as usize))
-            } else {
-                None
-            },
-            full_scale,
-            part,
-            parallel,
-            devices,
-            flushes,
+            config,
+            equations: config.equations(),
+            reading: times([(HIGH, period.half()), (SAMPLE, sample), (LOW, rest)]),
+            skipping: times([
+                (HIGH, skip_period.half()),
+                (LOW, skip_period.minus(skip_period.half())),
+            ]),
+            clocks: config.clocks(),
+            first_pixel: config.pixels().start,
+            end_pixel: config.pixels().end,
+            flush_ns: config.flush_ns(),
         }
     }
 
     /// How many pixels a line has.
     pub const fn pixels(&self) -> usize {
-        (self.end - self.start) as usize
+        self.end_pixel - self.first_pixel
     }
 
-    /// The least exposure, the line rate and the other figures on ideal hardware.
-    pub const fn schedule(&self) -> Schedule {
-        let config = self.config();
-        config.equations().schedule(config.exposure_ns, config.line_period_ns)
+    /// How many scans go before an exposure. A sensor at rest saturates, and one scan leaves 0.5 % of
+    /// that behind (image lag). So there are two, if the line period has room for the second.
+    pub(crate) fn flushes(&self) -> u8 {
+        let settings = &self.config.settings;
+        let line_ns = self.equations.line_ns(settings.exposure_ns) + self.flush_ns;
+        let has_room = settings.line_period_ns.is_none_or(|period_ns| period_ns >= line_ns);
+        settings.flushes_or(if has_room { 2 } else { 1 })
     }
+}
+
+/// The numbers that two ranges share.
+const fn common(a: Range<usize>, b: Range<usize>) -> Range<usize> {
+    let start = if a.start > b.start { a.start } else { b.start };
+    let end = if a.end < b.end { a.end } else { b.end };
+    start..end
+}
+
+const fn length(range: &Range<usize>) -> usize {
+    range.end.saturating_sub(range.start)
 }

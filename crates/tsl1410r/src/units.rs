@@ -19,17 +19,18 @@ pub const fn irradiance(volts: f32, exposure: Duration) -> f32 {
 
 /// How far a pixel's centre lies from that of pixel 0 of the same device, in micrometres.
 ///
-/// Each joint between two dies adds 49 µm. That dies are 128 pixels long is an **unverified
-/// assumption**; [`position_um_with_dies`] takes another length.
+/// The datasheet calls the array contiguous, on 63.5 µm centres. That this holds across the joints
+/// between its dies is an **unverified assumption**.
 pub const fn position_um(pixel: usize) -> f32 {
-    position_um_with_dies(pixel, chip::DIE_PIXELS)
+    pixel as f32 * chip::PITCH_UM
 }
 
-/// [`position_um`] for dies of `die_pixels` pixels. 0 means that there are no joints.
+/// [`position_um`] for a device on which a joint adds 49 µm after every `die_pixels` pixels. 0 means
+/// that there are no joints.
 pub const fn position_um_with_dies(pixel: usize, die_pixels: usize) -> f32 {
     let joints = match pixel.checked_div(die_pixels) {
         Some(joints) => joints,
         None => 0,
     };
-    pixel as f32 * chip::PITCH_UM + joints as f32 * chip::JOINT_UM
+    position_um(pixel) + joints as f32 * chip::JOINT_UM
 }

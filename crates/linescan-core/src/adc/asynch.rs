@@ -5,9 +5,14 @@
 
 use core::fmt::Debug;
 
-use super::Channels;
+use super::{Channels, ChannelsFn, FromFn};
 
 /// The async twin of [`Adc`](super::Adc).
+#[diagnostic::on_unimplemented(
+    message = "the async engine needs an async ADC, and `{Self}` is not one",
+    label = "this needs an async ADC",
+    note = "wrap a blocking ADC as `adc::Blocking(adc)`, or make one with `adc::from_async_fn`"
+)]
 pub trait AsyncAdc {
     /// What a failed conversion returns.
     type Error: Debug;
@@ -16,7 +21,20 @@ pub trait AsyncAdc {
     async fn sample(&mut self) -> Result<u16, Self::Error>;
 }
 
+impl<E: Debug, F: AsyncFnMut() -> Result<u16, E>> AsyncAdc for FromFn<F> {
+    type Error = E;
+
+    async fn sample(&mut self) -> Result<u16, E> {
+        (self.0)().await
+    }
+}
+
 /// The async twin of [`Channels`]. Every [`AsyncAdc`] is one, and so is a pair of `AsyncChannels`.
+#[diagnostic::on_unimplemented(
+    message = "the async engine needs an async ADC, and `{Self}` is not one",
+    label = "this needs an async ADC",
+    note = "wrap a blocking ADC as `adc::Blocking(adc)`, or make one with `adc::from_async_fn`"
+)]
 pub trait AsyncChannels {
     /// What a failed conversion returns.
     type Error: Debug;
@@ -26,8 +44,15 @@ pub trait AsyncChannels {
 
     /// Converts input `channel`, which is below [`count`](Self::count).
     async fn sample_channel(&mut self, channel: u8) -> Result<u16, Self::Error>;
+
+    /// The converter as a blocking one, if that is what it is. The engine can then run its tight
+    /// loops, which have no room for an await.
+    fn as_blocking(&mut self) -> Option<&mut impl Channels<Error = Self::Error>> {
+        None::<&mut ChannelsFn<fn(u8) -> Result<u16, Self::Error>>>
+    }
 }
 
+#[diagnostic::do_not_recommend]
 impl<A: AsyncAdc> AsyncChannels for A {
     type Error = A::Error;
 
@@ -70,5 +95,9 @@ impl<A: Channels> AsyncChannels for Blocking<A> {
 
     async fn sample_channel(&mut self, channel: u8) -> Result<u16, A::Error> {
         self.0.sample_channel(channel)
+    }
+
+    fn as_blocking(&mut self) -> Option<&mut impl Channels<Error = A::Error>> {
+        Some(&mut self.0)
     }
 }

@@ -6,7 +6,7 @@ use super::{Adc, Channels};
 
 /// A converter made by [`from_fn`], [`from_nb`] or `from_async_fn`.
 #[derive(Clone, Copy, Debug)]
-pub struct FromFn<F>(F);
+pub struct FromFn<F>(pub(super) F);
 
 /// A converter that calls `convert` for each sample.
 pub fn from_fn<E: Debug, F: FnMut() -> Result<u16, E>>(convert: F) -> FromFn<F> {
@@ -32,15 +32,6 @@ impl<E: Debug, F: FnMut() -> Result<u16, E>> Adc for FromFn<F> {
     #[inline(always)]
     fn sample(&mut self) -> Result<u16, E> {
         (self.0)()
-    }
-}
-
-#[cfg(feature = "async")]
-impl<E: Debug, F: AsyncFnMut() -> Result<u16, E>> super::AsyncAdc for FromFn<F> {
-    type Error = E;
-
-    async fn sample(&mut self) -> Result<u16, E> {
-        (self.0)().await
     }
 }
 

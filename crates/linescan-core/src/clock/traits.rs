@@ -26,6 +26,7 @@ pub trait Clock {
 }
 
 /// A closure that returns nanoseconds is an exact clock.
+#[diagnostic::do_not_recommend]
 impl<F: FnMut() -> u64> Clock for F {
     fn now_ns(&mut self) -> u64 {
         self()
@@ -44,11 +45,6 @@ pub trait OptionalClock {
 
     /// The time in nanoseconds, if there is a clock.
     fn read(&mut self) -> Option<u64>;
-
-    /// The [`Clock`], if this is one.
-    fn as_clock(&self) -> Option<&dyn Clock> {
-        None
-    }
 }
 
 impl<C: Clock> OptionalClock for C {
@@ -57,11 +53,6 @@ impl<C: Clock> OptionalClock for C {
     #[inline(always)]
     fn read(&mut self) -> Option<u64> {
         Some(self.now_ns())
-    }
-
-    #[inline(always)]
-    fn as_clock(&self) -> Option<&dyn Clock> {
-        Some(self)
     }
 }
 

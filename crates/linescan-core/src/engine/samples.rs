@@ -8,50 +8,67 @@ const NOWHERE: usize = usize::MAX / 2;
 /// The accumulator and the buffers that a waveform's sampling [ops](crate::waveform::Op) act on.
 #[derive(Debug)]
 pub struct Samples<'a> {
-    /// The line and the spare values.
-    buffers: [&'a mut [u16]; 2],
-    /// Which of them the step stores into, and where. A step that discards is far past the end.
-    in_spare: bool,
+    /// The one of the line and the spare values that the step stores into, and the other.
+    aimed: &'a mut [u16],
+    other: &'a mut [u16],
+    aims_at_spare: bool,
+    /// Where the next value goes. A step that discards is far past the end.
     index: usize,
     ahead: usize,
     sum: i32,
-    pub(crate) scale: Scale,
+    scale: Scale,
 }
 
 impl<'a> Samples<'a> {
     pub(crate) fn new(line: &'a mut [u16], spare: &'a mut [u16], signals: Signals) -> Self {
         let scale =
             Scale { sign: if signals.negate { -1 } else { 1 }, offset: signals.offset.into() };
-        Self { buffers: [line, spare], in_spare: false, index: NOWHERE, ahead: 0, sum: 0, scale }
+        Self {
+            aimed: line,
+            other: spare,
+            aims_at_spare: false,
+            index: NOWHERE,
+            ahead: 0,
+            sum: 0,
+            scale,
+        }
     }
 
     /// Begins `step`.
     pub fn aim(&mut self, step: &Step<'_>) {
-        (self.in_spare, self.index) = match step.target {
-            Target::Discard => (false, NOWHERE),
-            Target::Line(index) => (false, index),
-            Target::Spare(index) => (true, index),
+        let aims_at_spare = matches!(step.target, Target::Spare(_));
+        if aims_at_spare != self.aims_at_spare {
+            core::mem::swap(&mut self.aimed, &mut self.other);
+            self.aims_at_spare = aims_at_spare;
+        }
+        self.index = match step.target {
+            Target::Discard => NOWHERE,
+            Target::Line(index) | Target::Spare(index) => index,
         };
         self.ahead = step.ahead;
     }
 
     /// Carries out `Op::Add`.
+    #[inline(always)]
     pub fn add(&mut self, code: u16) {
         self.sum = self.sum.wrapping_add(code.into());
     }
 
     /// Carries out `Op::Subtract`.
+    #[inline(always)]
     pub fn subtract(&mut self, code: u16) {
         self.sum = self.sum.wrapping_sub(code.into());
     }
 
     /// Carries out `Op::Store`.
+    #[inline(always)]
     pub fn store(&mut self) {
         self.put(self.index);
         self.index = self.index.wrapping_add(1);
     }
 
     /// Carries out `Op::StoreAhead`.
+    #[inline(always)]
     pub fn store_ahead(&mut self) {
         self.put(self.index.wrapping_add(self.ahead));
     }
@@ -60,7 +77,7 @@ impl<'a> Samples<'a> {
     /// `count` elements, and puts a raw code into each. If there are not so many, nothing is done.
     pub fn store_all(&mut self, count: usize, fill: impl FnOnce(&mut [u16])) -> Option<()> {
         let (scale, index) = (self.scale, self.index);
-        let window = self.window(count)?;
+        let window = self.aimed.get_mut(index..).unwrap_or_default().get_mut(..count)?;
         fill(window);
         if scale != Scale::PLAIN {
             window.iter_mut().for_each(|code| *code = scale.value((*code).into()));
@@ -69,36 +86,27 @@ impl<'a> Samples<'a> {
         Some(())
     }
 
-    /// The next `count` elements.
-    pub(crate) fn window(&mut self, count: usize) -> Option<&mut [u16]> {
-        let index = self.index;
-        self.buffer().get_mut(index..).unwrap_or_default().get_mut(..count)
-    }
-
-    #[inline(never)]
+    #[inline(always)]
     fn put(&mut self, index: usize) {
         let value = self.scale.value(core::mem::take(&mut self.sum));
-        if let Some(element) = self.buffer().get_mut(index) {
+        if let Some(element) = self.aimed.get_mut(index) {
             *element = value;
         }
-    }
-
-    fn buffer(&mut self) -> &mut [u16] {
-        self.buffers[usize::from(self.in_spare)]
     }
 }
 
 /// How a sum of codes becomes a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Scale {
+struct Scale {
     sign: i32,
     offset: i32,
 }
 
 impl Scale {
-    pub(crate) const PLAIN: Self = Self { sign: 1, offset: 0 };
+    const PLAIN: Self = Self { sign: 1, offset: 0 };
 
-    pub(crate) fn value(self, sum: i32) -> u16 {
+    #[inline(always)]
+    fn value(self, sum: i32) -> u16 {
         let value = sum.wrapping_mul(self.sign).wrapping_add(self.offset);
         // One that does not fit becomes 0 or all ones, by its sign.
         (if value >> 16 == 0 { value } else { !(value >> 31) }) as u16

@@ -1,15 +1,17 @@
-//! The async GPIO engine.
+//! The async engine.
 
 use embedded_hal::delay::DelayNs;
 use embedded_hal_async::delay::DelayNs as AsyncDelayNs;
 
-use super::awaiting::player::advance;
-use super::board::LONG_PAUSE_NS;
-use super::{Gpio, GpioError, PinSet, Progress};
+use super::board::take_code;
+use super::player::{Player, Progress, cycle_after};
+use super::timeline::LONG_PAUSE_NS;
+use super::{Gpio, GpioError, PinSet};
 use crate::Error;
 use crate::adc::AsyncChannels;
 use crate::clock::OptionalClock;
-use crate::engine::{AsyncEngine, Pass, Record, Samples, Waveform};
+use crate::engine::{AsyncEngine, Cursor, Pass, Record, Samples, Waveform};
+use crate::waveform::Marks;
 
 impl<P, A, D, C> AsyncEngine for Gpio<P, A, D, C>
 where
@@ -26,39 +28,58 @@ where
         pass: Pass,
         samples: &mut Samples<'_>,
     ) -> Result<Record, Error<Self::Error>> {
-        self.board.begin(waveform.signals(), self.adc.count(), pass)?;
-        while let Progress::Paused = advance(self, waveform, samples).await? {
-            let board = &mut self.board;
-            let mut left_ns = board.left_ns();
-            while left_ns >= LONG_PAUSE_NS {
-                let ns = board.take_delay(&mut left_ns);
-                AsyncDelayNs::delay_ns(&mut board.delay, ns).await;
+        self.timeline.begin(waveform.signals(), self.adc.count(), pass)?;
+        let cursor = &mut pass.cursor();
+        loop {
+            let blocking = self.adc.as_blocking().map(|adc| {
+                Player::new(&mut self.timeline, adc, samples, Some(LONG_PAUSE_NS))
+                    .advance(waveform, cursor)
+            });
+            let progress = match blocking {
+                Some(progress) => progress?,
+                None => self.advance(waveform, cursor, samples).await?,
+            };
+            if let Progress::Done = progress {
+                return Ok(self.timeline.record());
             }
-            board.sleep(left_ns);
+            while let free_ns @ LONG_PAUSE_NS.. = self.timeline.free_ns() {
+                let ns = self.timeline.take_delay(free_ns);
+                AsyncDelayNs::delay_ns(&mut self.timeline.board.delay, ns).await;
+            }
+            self.timeline.sleep();
         }
-        Ok(self.board.record())
     }
 }
 
-/// One delay made of two, for the async engine: a fine one that blocks between edges, and a
-/// timer that is awaited during the exposure.
-#[derive(Clone, Copy, Debug)]
-pub struct Delays<B, A> {
-    /// The delay between edges.
-    pub blocking: B,
-    /// The delay for long pauses.
-    pub awaited: A,
-}
-
-impl<B: DelayNs, A> DelayNs for Delays<B, A> {
-    #[inline(always)]
-    fn delay_ns(&mut self, ns: u32) {
-        self.blocking.delay_ns(ns);
-    }
-}
-
-impl<B, A: AsyncDelayNs> AsyncDelayNs for Delays<B, A> {
-    async fn delay_ns(&mut self, ns: u32) {
-        self.awaited.delay_ns(ns).await;
+impl<P: PinSet, A: AsyncChannels, D: DelayNs, C: OptionalClock> Gpio<P, A, D, C> {
+    /// Plays up to the next pause with an ADC that must be awaited. A driver's straight-line code
+    /// cannot wait for that, so this takes the steps one by one, and looks up each op.
+    async fn advance(
+        &mut self,
+        waveform: &impl Waveform,
+        cursor: &mut Cursor,
+        samples: &mut Samples<'_>,
+    ) -> Result<Progress, GpioError<P::Error, A::Error>> {
+        let Self { timeline, adc, .. } = self;
+        while let Some(step) = &waveform.step(cursor) {
+            timeline.begin_step(step, samples);
+            if step.is_pause() {
+                return Ok(Progress::Paused);
+            }
+            let (mut cycle, mut prelude, mut marks) = (0, step.prelude, step.marks);
+            while timeline.cycles_left(step, cycle) > 0 {
+                for (ops, mut marks) in [(prelude, Marks::None), (step.pattern(cycle), marks)] {
+                    for &op in ops {
+                        let sample = timeline.act(op, (step, cycle), &mut marks, samples);
+                        if let Some(channel) = sample.map_err(GpioError::Pin)? {
+                            let code = adc.sample_channel(channel).await.map_err(GpioError::Adc)?;
+                            take_code(op, code, &mut timeline.pacer, samples);
+                        }
+                    }
+                }
+                (cycle, prelude, marks) = (cycle_after(cycle, 1), &[], Marks::None);
+            }
+        }
+        Ok(Progress::Done)
     }
 }

@@ -21,50 +21,54 @@ impl Latency {
     }
 }
 
-/// Follows the events (edges, samples, reads) of a waveform. Waits are not taken when they are
+/// Follows the events of a waveform: its edges, samples and reads. A wait is not taken when it is
 /// met but owed until the next event, so that several cost one call to the delay, or none.
 #[derive(Clone, Copy, Debug, Default)]
-#[repr(C, packed(4))]
 pub(super) struct Pacer {
     pub(super) latency: Latency,
     /// What must pass between the last event and the next.
     owed: Nanos,
     /// What is known to have passed since the last event.
     spent: Nanos,
-    /// What is known to have passed from the clock's rise to the last event. It wraps, which can
-    /// only lengthen a wait.
-    since_rise: u32,
+    /// What is known to have passed from the clock's rise to the last event.
+    since_rise: Nanos,
     /// A lower bound on the time of the last event.
     pub(super) elapsed_ns: u64,
 }
 
 impl Pacer {
-    /// Owes `time`, less what has passed or is owed since the clock rose if it runs `from_rise`.
-    pub(super) fn wait(&mut self, time: Nanos, from_rise: bool) {
-        self.owed = if from_rise {
-            self.owed.max(time.minus(Nanos::ns(self.since_rise)))
-        } else {
-            self.owed.plus(time)
-        };
+    /// Owes `time` more.
+    #[inline(always)]
+    pub(super) fn wait(&mut self, time: Nanos) {
+        self.owed = self.owed.plus(time);
     }
 
-    /// The delay that must go before an event that itself comes at least `lead` late.
+    /// Owes enough for the next event to come `time` after the clock's rise.
+    #[inline(always)]
+    pub(super) fn settle(&mut self, time: Nanos) {
+        self.owed = self.owed.max(time.minus(self.since_rise));
+    }
+
+    /// Moves on to an event that itself comes at least `lead` late, and returns the delay that must
+    /// go before it.
+    #[inline(always)]
     pub(super) fn event(&mut self, lead: Nanos) -> Nanos {
-        // A sum that wraps only lengthens the delay.
-        let covered = self.spent.as_ns().wrapping_add(lead.as_ns());
-        let passed = self.owed.as_ns().max(covered);
+        let covered = self.spent.plus(lead);
+        let passed = self.owed.max(covered);
         (self.owed, self.spent) = (Nanos::ZERO, Nanos::ZERO);
-        self.since_rise = self.since_rise.wrapping_add(passed);
-        self.pass(Nanos::ns(passed));
-        Nanos::ns(passed - covered)
+        self.since_rise = self.since_rise.plus(passed);
+        self.pass(passed.as_ns().into());
+        passed.minus(covered)
     }
 
     /// Says that the last event was a rise of the clock.
+    #[inline(always)]
     pub(super) fn rose(&mut self) {
-        self.since_rise = 0;
+        self.since_rise = Nanos::ZERO;
     }
 
     /// Says that the last event was a conversion.
+    #[inline(always)]
     pub(super) fn converted(&mut self) {
         self.spent = self.latency.conversion;
     }
@@ -75,11 +79,12 @@ impl Pacer {
     }
 
     /// Counts time after which all stands as it did before.
-    pub(super) fn pass(&mut self, time: Nanos) {
-        self.elapsed_ns = self.elapsed_ns.wrapping_add(time.as_ns().into());
+    #[inline(always)]
+    pub(super) fn pass(&mut self, ns: u64) {
+        self.elapsed_ns = self.elapsed_ns.wrapping_add(ns);
     }
 
-    /// The earliest time of the next event, if the clock reads `now_ns`.
+    /// The earliest time of the next event, if a clock says that it is `now_ns`.
     pub(super) fn next_event_ns(&self, now_ns: Option<u64>) -> u64 {
         let (from_ns, time) = match now_ns {
             Some(now_ns) => (now_ns, self.owed.minus(self.spent)),

@@ -1,52 +1,64 @@
-//! Plain clock trains, which are most of any line, played without looking at their ops.
+//! The loop that each [`Pattern`] gets to itself.
+//!
+//! Each round of a train waits just as the one before it did; only the first depends on what went
+//! before the train. So every round starts from the same copy of the pacer. That makes its delays
+//! constants of the loop, and leaves in it little more than the writes and the conversions.
 
-use core::ptr;
+use core::ops::Range;
 
-use super::Latency;
-use crate::time::Nanos;
-use crate::waveform::{READ, SKIP, Step};
+use embedded_hal::delay::DelayNs;
 
-/// Slower trains gain nothing by a tight loop, and their length might not fit 32 bits.
-const MOST: u32 = 1 << 15;
+use super::board::{Outcome, take_code};
+use super::timeline::Timeline;
+use super::{GpioError, PinSet};
+use crate::adc::Channels;
+use crate::clock::OptionalClock;
+use crate::engine::Samples;
+use crate::waveform::{Pattern, Step};
 
-/// The delays of each cycle of a step of [`SKIP`] or [`READ`] but its first.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Train {
-    pub(super) before_rise: Nanos,
-    pub(super) before_fall: Nanos,
-    pub(super) before_sample: Nanos,
-    /// How many samples it stores.
-    pub(super) samples: usize,
-    /// What all its cycles are known to take.
-    pub(super) length: Nanos,
+/// The cycles of a round, after which a pattern is back at its start.
+const fn round<T: Pattern>() -> u32 {
+    if T::ALTERNATES { 2 } else { 1 }
 }
 
-impl Train {
-    /// Recognises `count` further cycles of `step` as a train.
-    pub(super) fn of(step: &Step<'_>, count: u32, latency: Latency) -> Option<Self> {
-        let ([pattern, odd], &[high, rest, ref settling @ ..]) = (step.patterns, step.times) else {
-            return None;
-        };
-        let (settling, conversion, samples) = match settling {
-            _ if !ptr::eq(pattern, odd) => return None,
-            _ if ptr::eq(pattern, &SKIP[..]) => (0, 0, 0),
-            [settling, ..] if ptr::eq(pattern, &READ[..]) => {
-                (settling.as_ns(), latency.conversion.as_ns(), count as usize)
-            }
-            _ => return None,
-        };
-        // From the rise to the fall, from the rise to the sample, and from there to the next rise.
-        let write = latency.pin_write.as_ns();
-        let high = high.as_ns().max(write);
-        let sample = settling.max(high);
-        let covered = conversion.wrapping_add(write);
-        let rest = rest.as_ns().max(covered);
-        (sample | conversion | rest | (count / 2) < MOST).then(|| Self {
-            before_rise: Nanos::ns(rest - covered),
-            before_fall: Nanos::ns(high - write),
-            before_sample: Nanos::ns(sample - high),
-            samples,
-            length: Nanos::ns((sample + rest) * count),
-        })
+/// Plays the first of `cycles`, or as many whole rounds of them as are alike. It returns how many
+/// cycles that was.
+#[inline(never)]
+pub(super) fn play<T: Pattern, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
+    pattern: T,
+    step: &Step<'_>,
+    cycles: Range<u32>,
+    timeline: &mut Timeline<P, D, C>,
+    adc: &mut A,
+    samples: &mut Samples<'_>,
+) -> Result<u32, GpioError<P::Error, A::Error>> {
+    let whole_rounds = cycles.len() as u32 / round::<T>();
+    let is_in_stride = cycles.start >= round::<T>() && whole_rounds > 0;
+    let (rounds, count) =
+        if is_in_stride { (whole_rounds, whole_rounds * round::<T>()) } else { (1, 1) };
+
+    let (board, start) = (&mut timeline.board, timeline.pacer);
+    let mut pacer = start;
+    for played in 0..count {
+        if played % round::<T>() == 0 {
+            pacer = start;
+        }
+        let cycle = cycles.start + played;
+        pattern.unroll(
+            cycle,
+            #[inline(always)]
+            |op| {
+                let outcome = board.act(op, (step, cycle), &mut pacer, samples);
+                if let Outcome::Convert(channel) = outcome.map_err(GpioError::Pin)? {
+                    let code = adc.sample_channel(channel).map_err(GpioError::Adc)?;
+                    take_code(op, code, &mut pacer, samples);
+                }
+                Ok(())
+            },
+        )?;
     }
+    let round_ns = pacer.elapsed_ns.wrapping_sub(start.elapsed_ns);
+    pacer.pass(round_ns.wrapping_mul((rounds - 1).into()));
+    timeline.pacer = pacer;
+    Ok(count)
 }

@@ -1,39 +1,41 @@
-//! Sees whether the pixel clock keeps its maximums.
+//! Sees whether the pixel clock keeps its maximums. It reports only what is proved: each time
+//! between two readings of the clock is in doubt by one `tick`.
 
 use crate::Nanos;
 
-/// The clock's last edges.
+/// The pixel clock's last edges.
 #[derive(Clone, Copy, Debug, Default)]
-#[repr(Rust, packed(4))]
 pub(super) struct Watcher {
-    last_ns: u64,
-    /// The half that ended at `last_ns`. Any that saturates has broken every limit.
-    half_ns: u32,
-    /// How many edges are remembered, up to 2.
-    edges: u8,
+    last_edge_ns: Option<u64>,
+    /// The half of the clock that ended there.
+    last_half: Option<Nanos>,
 }
 
 impl Watcher {
     pub(super) fn forget(&mut self) {
-        self.edges = 0;
+        *self = Self::default();
+    }
+
+    /// Notes an edge, and returns the time since the one before. Any that is too long for a `Nanos`
+    /// has broken every limit.
+    fn note(&mut self, now_ns: u64) -> Option<Nanos> {
+        let since_ns = now_ns.wrapping_sub(self.last_edge_ns.replace(now_ns)?);
+        Some(Nanos::ns(since_ns.try_into().unwrap_or(u32::MAX)))
     }
 
     /// Notes a rise of the clock, and says whether it came over `longest` after the last.
-    #[inline(always)]
-    pub(super) fn is_late(&mut self, longest: Nanos, now_ns: u64) -> bool {
-        let late = self.edges > 0 && now_ns.wrapping_sub(self.last_ns) > u64::from(longest.as_ns());
-        (self.last_ns, self.edges) = (now_ns, 1);
-        late
+    pub(super) fn is_late(&mut self, longest: Nanos, now_ns: u64, tick: Nanos) -> bool {
+        self.last_half = None;
+        self.note(now_ns).is_some_and(|period| period.minus(tick) > longest)
     }
 
     /// Notes an edge of the clock, and says whether either of the last two halves had over
     /// `percent` of their time.
-    pub(super) fn is_lopsided(&mut self, percent: u8, now_ns: u64) -> bool {
-        let since = u32::try_from(now_ns.wrapping_sub(self.last_ns)).unwrap_or(u32::MAX);
-        let longer = u64::from(since.max(self.half_ns));
-        let period = u64::from(since) + u64::from(self.half_ns);
-        let lopsided = self.edges >= 2 && longer * 100 > period * u64::from(percent);
-        *self = Self { last_ns: now_ns, half_ns: since, edges: 2.min(self.edges + 1) };
-        lopsided
+    pub(super) fn is_lopsided(&mut self, percent: u8, now_ns: u64, tick: Nanos) -> bool {
+        let Some(half) = self.note(now_ns) else { return false };
+        let Some(last_half) = self.last_half.replace(half) else { return false };
+        let longer_ns = u64::from(half.max(last_half).minus(tick).as_ns());
+        let period_ns = u64::from(half.as_ns()) + u64::from(last_half.as_ns());
+        longer_ns * 100 > period_ns * u64::from(percent)
     }
 }

@@ -1,20 +1,42 @@
 //! The text of a [`ConfigError`], built without `core::fmt`, which `const` code cannot call.
 
+use core::fmt;
+
 use super::{Bound, ConfigError, Unit};
 
 const CAPACITY: usize = 256;
 
-pub(super) struct Message {
+impl ConfigError {
+    /// Fails the build with this error's message. It is for a driver's `checked()`.
+    ///
+    /// # Panics
+    ///
+    /// Always, if it is reached at run time instead.
+    #[track_caller]
+    pub const fn fail_build(&self) -> ! {
+        panic!("{}", Message::of(self).as_str())
+    }
+}
+
+impl fmt::Display for ConfigError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(Message::of(self).as_str())
+    }
+}
+
+impl core::error::Error for ConfigError {}
+
+struct Message {
     bytes: [u8; CAPACITY],
     length: usize,
 }
 
 impl Message {
-    pub(super) const fn of(error: &ConfigError) -> Self {
-        let rule = error.rule;
+    const fn of(error: &ConfigError) -> Self {
+        let rule = error.rule();
         let mut message = Self { bytes: [0; CAPACITY], length: 0 };
-        message.text(rule.name);
-        let relation = match rule.bound {
+        message.text(rule.name());
+        let relation = match rule.bound() {
             Bound::AtLeast => Some(" must be at least "),
             Bound::AtMost => Some(" must be at most "),
             Bound::Exactly => Some(" must be "),
@@ -22,18 +44,18 @@ impl Message {
         };
         if let Some(relation) = relation {
             message.text(relation);
-            message.quantity(error.limit, rule.unit);
+            message.quantity(error.limit(), rule.unit());
             message.text(", not ");
-            message.quantity(error.value, rule.unit);
+            message.quantity(error.value(), rule.unit());
         }
         message.text(" (");
-        message.text(rule.source);
+        message.text(rule.source());
         message.text(")");
         message
     }
 
     /// The text, up to the last whole character that fitted.
-    pub(super) const fn as_str(&self) -> &str {
+    const fn as_str(&self) -> &str {
         let mut length = self.length;
         loop {
             if let Some((bytes, _)) = self.bytes.split_at_checked(length) {

@@ -1,17 +1,22 @@
 //! The `nb` front end.
 
+use super::spare::Spare;
 use super::state::Pending;
-use super::{Request, Sensor, Spare};
+use super::{Request, Sensor};
 use crate::engine::{NbEngine, Pass, Samples, Waveform};
 use crate::waveform::{Operation, Protocol};
 use crate::{Error, LineInfo};
 
 /// Polling, from a superloop or an interrupt. On GPIO pins it needs
 /// [a clock](Sensor::with_clock).
-impl<P: Protocol, E: NbEngine> Sensor<P, E> {
+// The bounds are on the methods, so that the compiler says what is missing.
+impl<P: Protocol, E> Sensor<P, E> {
     /// Begins a line, abandoning whatever is under way. Call [`poll`](Self::poll) right after:
     /// GPIO pins move only then.
-    pub fn start(&mut self, request: Request) -> Result<(), Error<E::Error>> {
+    pub fn start(&mut self, request: Request) -> Result<(), Error<E::Error>>
+    where
+        E: NbEngine,
+    {
         let job = self.driver.begin_line(request);
         self.engine.start(&self.driver.line_script(job), job.pass)?;
         self.driver.pending = Pending::Line(job);
@@ -22,7 +27,10 @@ impl<P: Protocol, E: NbEngine> Sensor<P, E> {
     /// runs, and fills `line` only in the call that succeeds.
     ///
     /// On GPIO pins the exposure ends in a call, so a late one lengthens it, and the line says so.
-    pub fn poll(&mut self, line: &mut [u16]) -> nb::Result<LineInfo, Error<E::Error>> {
+    pub fn poll(&mut self, line: &mut [u16]) -> nb::Result<LineInfo, Error<E::Error>>
+    where
+        E: NbEngine,
+    {
         let Self { driver, engine } = self;
         let Pending::Line(job) = driver.pending else { return Err(Error::NotStarted.into()) };
         driver.check(line).map_err(Error::Config)?;
@@ -41,7 +49,10 @@ impl<P: Protocol, E: NbEngine> Sensor<P, E> {
     pub fn poll_run<O: Operation<P>>(
         &mut self,
         operation: &mut O,
-    ) -> nb::Result<O::Output, Error<E::Error>> {
+    ) -> nb::Result<O::Output, Error<E::Error>>
+    where
+        E: NbEngine,
+    {
         let Self { driver, engine } = self;
         let (mut started, mut reset) = match driver.pending {
             Pending::Round { reset } => (true, reset),

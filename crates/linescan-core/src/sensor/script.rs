@@ -2,8 +2,9 @@
 
 use core::marker::PhantomData;
 
-use crate::engine::{Cursor, Waveform};
-use crate::waveform::{Deadline, Operation, Protocol, Section, Signals, Step};
+use crate::engine::{Cursor, Part, Waveform};
+use crate::waveform::replay::{self, Resume};
+use crate::waveform::{Deadline, Flow, Operation, Protocol, Section, Signals, Step, Steps};
 
 /// The waveform of a line.
 pub(super) struct LineScript<'a, P> {
@@ -22,31 +23,34 @@ impl<P: Protocol> Waveform for LineScript<'_, P> {
     }
 
     fn step(&self, cursor: &mut Cursor) -> Option<Step<'_>> {
-        loop {
-            let step = self.step_of_stage(cursor);
-            if step.is_some() || !cursor.next_stage() {
-                return step;
-            }
-        }
+        replay::first(|out| self.play(cursor, out))
     }
 
     /// A stream whose period is set apart from its exposure is a capture on every beat.
-    #[inline]
-    fn step_of_stage(&self, cursor: &mut Cursor) -> Option<Step<'_>> {
-        let period = self.timing.line_period_ns().filter(|_| self.stream);
-        let section = match (cursor.stage, period) {
-            (4, None) if self.stream => Section::Next,
-            (4, _) => Section::Read,
-            (0, _) if self.reset => Section::Reset,
-            (1, None) if self.stream => Section::OpenStream,
-            (1, None) | (3, Some(_)) => Section::Open,
-            (2, Some(period)) => {
-                cursor.stage += 1;
-                return Some(Step::pause(Deadline::Interval(period)));
+    fn play<'a>(&'a self, cursor: &mut Cursor, out: &mut impl Steps<'a>) -> Flow {
+        let period_ns = self.timing.line_period_ns().filter(|_| self.stream);
+        let overlaps = self.stream && period_ns.is_none();
+        loop {
+            let (section, next) = match cursor.part {
+                Part::Reset => (self.reset.then_some(Section::Reset), Some(Part::LeadIn)),
+                Part::LeadIn if overlaps => (Some(Section::OpenStream), Some(Part::Beat)),
+                Part::LeadIn => (period_ns.is_none().then_some(Section::Open), Some(Part::Beat)),
+                Part::Beat => {
+                    *cursor = Cursor::start_of(Part::Open);
+                    if let Some(period_ns) = period_ns {
+                        out.pause(Deadline::Interval(period_ns))?;
+                    }
+                    continue;
+                }
+                Part::Open => (period_ns.and(Some(Section::Open)), Some(Part::Read)),
+                Part::Read => (Some(if overlaps { Section::Next } else { Section::Read }), None),
+            };
+            if let Some(section) = section {
+                self.timing.play(section, &mut cursor.at, out)?;
             }
-            _ => return None,
-        };
-        self.timing.step(section, &mut cursor.at)
+            let Some(next) = next else { return Ok(()) };
+            *cursor = Cursor::start_of(next);
+        }
     }
 }
 
@@ -56,6 +60,19 @@ pub(super) struct RoundScript<'a, P, O: Operation<P>> {
     pub(super) reset: bool,
     pub(super) round: O::Round,
     pub(super) operation: PhantomData<O>,
+}
+
+impl<P: Protocol, O: Operation<P>> RoundScript<'_, P, O> {
+    /// Plays what is left of the reset, if there is one.
+    fn lead_in<'a>(&'a self, cursor: &mut Cursor, out: &mut impl Steps<'a>) -> Flow {
+        if !cursor.repeats() {
+            if self.reset {
+                self.timing.play(Section::Reset, &mut cursor.at, out)?;
+            }
+            *cursor = Cursor::REPEAT;
+        }
+        Ok(())
+    }
 }
 
 impl<P: Protocol, O: Operation<P>> Waveform for RoundScript<'_, P, O> {
@@ -68,14 +85,12 @@ impl<P: Protocol, O: Operation<P>> Waveform for RoundScript<'_, P, O> {
     }
 
     fn step(&self, cursor: &mut Cursor) -> Option<Step<'_>> {
-        if !cursor.repeats() {
-            if self.reset {
-                if let step @ Some(_) = self.timing.step(Section::Reset, &mut cursor.at) {
-                    return step;
-                }
-            }
-            *cursor = Cursor::REPEAT;
-        }
-        O::step(&self.round, self.timing, &mut cursor.at)
+        replay::first(|out| self.lead_in(cursor, out))
+            .or_else(|| O::step(&self.round, self.timing, &mut cursor.at))
+    }
+
+    fn play<'a>(&'a self, cursor: &mut Cursor, out: &mut impl Steps<'a>) -> Flow {
+        self.lead_in(cursor, out)?;
+        O::steps(&self.round, self.timing, &mut Resume::new(&mut cursor.at, out))
     }
 }

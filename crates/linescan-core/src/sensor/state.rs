@@ -2,7 +2,6 @@
 
 use core::marker::PhantomData;
 
-use super::Request;
 use super::script::{LineScript, RoundScript};
 use crate::engine::{Pass, Record};
 use crate::rule::{ConfigError, Rule, Unit};
@@ -14,6 +13,17 @@ const LINE_LENGTH: Rule =
 
 pub(crate) fn check_length(pixels: usize, line: &[u16]) -> Result<(), ConfigError> {
     LINE_LENGTH.check(pixels as u64, line.len() as u64)
+}
+
+/// Which kind of line to [`start`](crate::Sensor::start).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Request {
+    /// That of [`Sensor::capture`](crate::Sensor::capture).
+    Capture,
+    /// That of [`Sensor::next_line`](crate::Sensor::next_line).
+    NextLine,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,7 +104,7 @@ impl<P: Protocol> Driver<P> {
         spare: &[u16],
     ) -> Result<LineInfo, Error<E>> {
         let mut flags = record.flags | self.timing.finish(line, spare, record);
-        if record.unproven {
+        if !self.timing.is_proven(record) {
             return Err(Error::Unproven);
         }
         let (mut read, mut asked_ns) = (0, self.timing.exposure_ns());
@@ -107,7 +117,15 @@ impl<P: Protocol> Driver<P> {
                 self.chip = Chip::AtRest;
             }
         }
-        flags |= Flags::overrun(asked_ns, record.exposure_ns);
+        if self.chip == Chip::Streaming && flags.contains(Flags::TIME_LOST) {
+            // The next exposure may have begun before the jump as well.
+            self.chip = Chip::Unknown;
+        }
+        flags |= record.overrun(asked_ns, self.timing.rounding());
+        let longest = self.timing.signals().longest_exposure;
+        if longest.is_some_and(|longest| record.least_exposure_ns() > u64::from(longest.as_ns())) {
+            flags |= Flags::EXPOSURE_TOO_LONG;
+        }
         flags.set(Flags::GAP, record.missed > 0);
         let sequence = self.sequence.wrapping_add(record.missed);
         self.sequence = sequence.wrapping_add(1);
@@ -138,7 +156,7 @@ impl<P: Protocol> Driver<P> {
         operation: &mut O,
         record: &Record,
     ) -> Result<Option<O::Output>, Error<E>> {
-        if record.unproven && O::PROVEN {
+        if O::PROVEN && !self.timing.is_proven(record) {
             return Err(Error::Unproven);
         }
         let output = operation.finish(&self.timing, record);

@@ -1,18 +1,31 @@
 //! What a chip needs on its pins, as data. Only authors of drivers and engines need this.
 //!
-//! A driver implements [`Protocol`], which hands out a few coarse [`Step`]s per line. An
-//! [engine](crate::engine) plays them. Neither knows the other.
+//! An [`Op`] is one action, such as "drive this pin high". A *pattern* is a short list of ops, most
+//! often one cycle of the chip's clock. A [`Step`] plays a pattern some number of times. A
+//! [driver](crate::driver) hands a few steps a line to a [`Steps`], and an [engine](crate::engine)
+//! plays them. Neither knows the other.
 //!
 //! The vocabulary may grow for new chips. An engine must refuse what it does not know, and the
 //! drivers that exist today will keep to today's.
 
 mod bits;
+mod clocks;
 mod op;
+mod operation;
+mod pattern;
 mod protocol;
+pub(crate) mod replay;
+mod signals;
+mod sink;
 mod step;
 
 pub use crate::schedule::Equations;
 pub use bits::Bits;
-pub use op::{CLOCK, Op, READ, SKIP};
-pub use protocol::{Operation, Protocol, SPARE, Section, Signals};
-pub use step::{Cycles, Deadline, Marks, Step, Target, Watch};
+pub use clocks::{READ, Read, SKIP, Skip, wait};
+pub use op::{CLOCK, Op};
+pub use operation::Operation;
+pub use pattern::{Alternating, Pattern};
+pub use protocol::{Protocol, SPARE, Section};
+pub use signals::Signals;
+pub use sink::{Flow, Steps, Stop};
+pub use step::{Cycles, Deadline, Marks, Step, Target, Watch, times};

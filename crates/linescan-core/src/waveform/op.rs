@@ -41,19 +41,3 @@ pub enum Op {
     /// The same; it should equal this cycle's [bit](super::Step::bits).
     ExpectBit,
 }
-
-/// A plain clock, for the times `[high, low]`. The GPIO engines play a step of this very slice in a
-/// tight loop, where any other costs a Cortex-M0+ some hundreds of cycles a clock.
-pub static SKIP: [Op; 4] = [Op::High(CLOCK), Op::Wait(0), Op::Low(CLOCK), Op::Wait(1)];
-
-/// A clock that stores a sample of channel 0, for the times `[high, rest, settling]`. The settling
-/// runs from the rise to the sample, and the rest from there on. It is played as [`SKIP`] is.
-pub static READ: [Op; 7] = [
-    Op::High(CLOCK),
-    Op::Wait(0),
-    Op::Low(CLOCK),
-    Op::Settle(2),
-    Op::Add(0),
-    Op::Store,
-    Op::Wait(1),
-];

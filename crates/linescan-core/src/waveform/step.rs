@@ -4,7 +4,6 @@ use super::{Bits, Op};
 use crate::time::Nanos;
 
 /// Some cycles of a short pattern.
-// Its parts are whole words: a Cortex-M0 copies anything else through `memcpy`, which is slow.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Step<'a> {
@@ -45,9 +44,20 @@ impl<'a> Step<'a> {
         }
     }
 
+    /// One cycle whose waits index `times`, and whose pattern is yet to be given: by
+    /// [`playing`](Self::playing), or to [`Steps::train`](super::Steps::train).
+    pub const fn timed(times: &'a [Nanos]) -> Self {
+        Self::new(&[], times)
+    }
+
     /// Leaves the pins alone until `deadline`. The async and `nb` engines give way here.
     pub const fn pause(deadline: Deadline) -> Self {
         Self::new(&[], &[]).until(deadline)
+    }
+
+    /// Plays `pattern` in every cycle.
+    pub const fn playing(self, pattern: &'a [Op]) -> Self {
+        Self { patterns: [pattern, pattern], ..self }
     }
 
     /// Sets [`prelude`](Self::prelude).
@@ -100,10 +110,29 @@ impl<'a> Step<'a> {
         self.patterns[cycle as usize % 2]
     }
 
+    /// Whether it only waits for a deadline.
+    pub(crate) const fn is_pause(&self) -> bool {
+        matches!(self.cycles, Cycles::Until(_)) && self.pattern(0).is_empty()
+    }
+
     /// The time that [`Op::Wait`] or [`Op::Settle`] with this index stands for.
+    #[inline(always)]
     pub fn time(&self, index: u8) -> Nanos {
         self.times.get(usize::from(index)).copied().unwrap_or_default()
     }
+}
+
+/// The [times](Step::times) of a step, from the name of each wait and its length. The names are the
+/// numbers from 0 up, in any order.
+pub const fn times<const WAITS: usize>(waits: [(u8, Nanos); WAITS]) -> [Nanos; WAITS] {
+    let (mut times, mut rest) = ([Nanos::ZERO; WAITS], waits.as_slice());
+    while let [(wait, time), later @ ..] = rest {
+        if (*wait as usize) < WAITS {
+            times[*wait as usize] = *time;
+        }
+        rest = later;
+    }
+    times
 }
 
 /// How long a step lasts.

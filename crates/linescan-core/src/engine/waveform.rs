@@ -1,0 +1,31 @@
+//! What an engine is given to play.
+
+use super::Cursor;
+use crate::waveform::{Flow, Signals, Step, Steps, replay};
+
+/// The steps of one line: a lead-in, and then a part that a stream repeats.
+///
+/// An engine can have them handed to it by [`play`](Self::play), which is the faster way, or take
+/// them one by one from [`step`](Self::step).
+pub trait Waveform {
+    /// What the steps need from the board.
+    fn signals(&self) -> Signals;
+
+    /// The step at `cursor`, which moves on; or `None` at the end of the line.
+    fn step(&self, cursor: &mut Cursor) -> Option<Step<'_>>;
+
+    /// Hands `out` the steps from `cursor` on. If `out` stops, the cursor is left behind the step
+    /// at which it did.
+    fn play<'a>(&'a self, cursor: &mut Cursor, out: &mut impl Steps<'a>) -> Flow
+    where
+        Self: Sized,
+    {
+        replay::all(|| self.step(cursor), out)
+    }
+
+    /// Whether the lead-in brings the chip to rest from any state, so that an engine which runs by
+    /// itself may cut short what it is playing.
+    fn resets(&self) -> bool {
+        false
+    }
+}

@@ -11,7 +11,7 @@ use std::time::Duration;
 pub struct Position {
     /// The index along the whole line, from 0.
     pub pixel: usize,
-    /// From the centre of pixel 0 to the centre of this one, gaps between dies included.
+    /// From the centre of pixel 0 to the centre of this one.
     pub micrometres: f64,
 }
 

@@ -2,12 +2,9 @@
 
 use crate::{Array, Physics};
 
-/// TAOS043E, Description.
+/// TAOS043E, Description. Figure 11 gives the pixels at a die's edge a layout of their own, so the
+/// gap between dies is assumed not to add to it.
 const PITCH_UM: f64 = 63.5;
-/// Dies lie 57 µm apart where pixels lie 8 µm apart: TAOS043E, Figure 10, note C.
-const DIE_GAP_UM: f64 = 57.0 - 8.0;
-/// Assumed; the figure that shows it is missing.
-const DIE_PIXELS: usize = 128;
 
 /// Typical values at 5 V: TAOS043E, Electrical Characteristics.
 const DARK_VOLTS: f64 = 0.1;
@@ -61,7 +58,7 @@ impl Part {
     }
 }
 
-/// A row of `pixels` pixels on dies that are joined end to end.
+/// A row of `pixels` pixels.
 pub(super) fn array(pixels: usize) -> Array {
     let gain = (SATURATION_VOLTS - DARK_VOLTS) / FULL_WELL;
     let physics = Physics {
@@ -76,6 +73,5 @@ pub(super) fn array(pixels: usize) -> Array {
         droop: 1.0,
         ..Physics::new(FULL_WELL, gain)
     };
-    let centre = |pixel| pixel as f64 * PITCH_UM + (pixel / DIE_PIXELS) as f64 * DIE_GAP_UM;
-    Array::new((0..pixels).map(centre), physics)
+    Array::new((0..pixels).map(|pixel| pixel as f64 * PITCH_UM), physics)
 }

@@ -107,9 +107,9 @@ fn saturation_and_image_lag_are_the_datasheets() {
 }
 
 #[test]
-fn dies_lie_49_micrometres_further_apart_than_pixels() {
+fn the_pitch_is_even_across_the_joints_between_dies() {
     let chip = tsl1410r();
     let centre = |pixel: usize| chip.array().positions()[pixel].micrometres;
-    assert_eq!([centre(127) - centre(126), centre(128) - centre(127)], [63.5, 112.5]);
-    assert_eq!(centre(1279), 1279.0 * 63.5 + 9.0 * 49.0);
+    assert_eq!([centre(127) - centre(126), centre(128) - centre(127)], [63.5, 63.5]);
+    assert_eq!(centre(1279), 1279.0 * 63.5);
 }

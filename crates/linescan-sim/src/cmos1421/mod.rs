@@ -94,7 +94,7 @@ impl Cmos1421 {
     }
 
     /// Says that firmware drives TMS, which must then be high as a reset ends (T5). Otherwise it
-    /// may be tied low.
+    /// counts as tied low until it is first seen high.
     #[must_use]
     pub fn tms_wired(self) -> Self {
         Self { tms_wired: true, ..self }
@@ -175,6 +175,7 @@ impl Model for Cmos1421 {
     }
 
     fn drive(&mut self, time: Time, input: usize, high: bool) {
+        self.tms_wired |= input == TMS && high;
         if let Some(before) = self.pins.get_mut(input).and_then(|pin| pin.set(time, high)) {
             self.edge(time, input, high, before);
         }

@@ -118,6 +118,7 @@ fn a_wired_tms_is_high_from_the_end_of_a_reset_to_the_first_clock() {
         assert_limit(RULE, [[true, true], wrong], |levels| reset(chip().tms_wired(), levels));
     }
     assert_eq!(reset(chip(), [false, false]).violations(), [], "TMS may be tied low");
+    assert_eq!(reset(chip(), [true, false]).broken(), [RULE], "a TMS that was high is wired");
 }
 
 #[test]

@@ -14,6 +14,9 @@ pub struct Board {
     pub reset_width: Duration,
     /// The least width of CLAMP: 200 ns.
     pub clamp_width: Duration,
+    /// The least time that the amplifier needs INT low, to supply a pixel's charge: 200 ns. A large
+    /// diode needs longer by itself.
+    pub int_width: Duration,
     /// How long the output takes to settle after INT, RESET or CLAMP falls: 200 ns.
     pub settling: Duration,
     /// The step that the reset switch leaves as it opens, in volts: 0.05.
@@ -28,6 +31,7 @@ impl Default for Board {
         Self {
             reset_width: time,
             clamp_width: time,
+            int_width: time,
             settling: time,
             reset_offset: 0.05,
             reset_noise: 0.005,
@@ -46,6 +50,15 @@ pub(super) struct Integrator {
     clamped: f64,
     /// When the output was last disturbed.
     moved: Option<Time>,
+}
+
+/// A pixel whose readout switch is on.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Connection {
+    pub(super) pixel: usize,
+    since: Time,
+    /// The signal that the diode held then.
+    electrons: f64,
 }
 
 impl S1012x {
@@ -68,6 +81,7 @@ impl S1012x {
     /// Whether the output is still on its way.
     pub(super) fn is_moving(&self, time: Time) -> bool {
         self.integrator.moved.is_some_and(|moved| time < moved + self.board.settling.into())
+            || self.connected.is_some_and(|it| time < it.since + self.part.recharge())
     }
 
     /// What the output stands for.
@@ -82,13 +96,16 @@ impl S1012x {
         }
     }
 
-    /// Empties a pixel into the integrator. Returns its exposure so far, if that is known.
+    /// Connects a pixel, which empties into the integrator. Returns its exposure so far, if that is
+    /// known.
     pub(super) fn pour(&mut self, time: Time, pixel: usize) -> Option<Range<Time>> {
         let exposed = self.emptied[pixel].replace(time).map(|start| start..time);
-        let electrons = match &exposed {
+        let gathered = match &exposed {
             Some(exposed) => self.array.collect(pixel, exposed),
             None => self.array.junk(pixel),
         };
+        let electrons = gathered + std::mem::take(&mut self.unread[pixel]);
+        self.connected = Some(Connection { pixel, since: time, electrons });
         if !self.reset.is_high() {
             self.integrator.base = self.integrated();
             self.integrator.packet = Some((pixel, electrons));
@@ -97,9 +114,22 @@ impl S1012x {
         exposed
     }
 
+    /// Ends the connection, and returns its pixel. What the diode had no time to give stays in it.
+    pub(super) fn stop_pouring(&mut self, time: Time) -> Option<usize> {
+        self.trickle(time);
+        let Connection { pixel, since, electrons } = self.connected.take()?;
+        let held = electrons.min(self.array.physics().full_well);
+        let left = held * self.part.share_left(time - since);
+        self.unread[pixel] = left;
+        if let (true, Some((_, packet))) = (left > 0.0, &mut self.integrator.packet) {
+            *packet = (packet.min(held) - left).max(0.0);
+        }
+        Some(pixel)
+    }
+
     /// Brings in what a connected pixel has gathered up to `time`.
     pub(super) fn trickle(&mut self, time: Time) {
-        let Some(pixel) = self.connected else { return };
+        let Some(Connection { pixel, .. }) = self.connected else { return };
         let start = self.emptied[pixel].replace(time).unwrap_or(time);
         if !self.reset.is_high() {
             let electrons = self.array.shot(self.array.mean_electrons(pixel, &(start..time)));

@@ -115,10 +115,16 @@ impl S1012x {
         }
     }
 
+    pub(super) fn int_rose(&mut self, time: Time) {
+        if self.connected.is_some() {
+            self.record.check_since(&rules::int_width(self.part, &self.board), time, self.int.fell);
+        }
+        self.disconnect(time);
+    }
+
     fn connect(&mut self, time: Time) {
         let Some(pixel) = self.addressed() else { return };
         let exposed = self.pour(time, pixel);
-        self.connected = Some(pixel);
         let Some(Readout { read, scan, .. }) = &mut self.readout else { return };
         // A second pulse of INT on one pixel only lengthens its exposure.
         if read.is_none_or(|(_, latest)| latest != pixel) {
@@ -127,9 +133,8 @@ impl S1012x {
         }
     }
 
-    pub(super) fn disconnect(&mut self, time: Time) {
-        self.trickle(time);
-        let (Some(pixel), Some(readout)) = (self.connected.take(), &mut self.readout) else {
+    fn disconnect(&mut self, time: Time) {
+        let (Some(pixel), Some(readout)) = (self.stop_pouring(time), &mut self.readout) else {
             return;
         };
         if let Some(exposed) = &mut readout.scan.rolling[pixel] {

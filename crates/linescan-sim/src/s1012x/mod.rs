@@ -8,7 +8,7 @@ mod rules;
 use std::ops::Range;
 
 pub use board::Board;
-use board::Integrator;
+use board::{Connection, Integrator};
 use logic::Readout;
 pub use part::Part;
 
@@ -71,9 +71,11 @@ pub struct S1012x {
     /// Whether a falling edge has already found the present ST pulse.
     st_taken: bool,
     readout: Option<Readout>,
-    connected: Option<usize>,
+    connected: Option<Connection>,
     /// When each pixel was last empty.
     emptied: Vec<Option<Time>>,
+    /// The electrons that too short a connection left in each pixel.
+    unread: Vec<f64>,
     integrator: Integrator,
 }
 
@@ -88,6 +90,7 @@ impl S1012x {
             eos_active: false,
             eos_width: EosWidth::default(),
             emptied: vec![None; array.positions().len()],
+            unread: vec![0.0; array.positions().len()],
             array,
             record: Record::default(),
             clk: Wire::default(),
@@ -175,9 +178,10 @@ impl Model for S1012x {
     }
 
     fn rules(&self) -> Vec<Rule> {
+        let int_width = rules::int_width(self.part, &self.board);
         let switches = [rules::reset(&self.board), rules::clamp(&self.board)];
         let wired = switches.into_iter().take(self.inputs().len() - RESET);
-        rules::chip(self.part, self.pixels()).chain(wired).collect()
+        rules::chip(self.part, self.pixels()).chain([int_width]).chain(wired).collect()
     }
 
     fn drive(&mut self, time: Time, input: usize, high: bool) {
@@ -193,7 +197,7 @@ impl Model for S1012x {
                 }
             }
             INT => match self.int.set(time, high) {
-                Some(_) if high => self.disconnect(time),
+                Some(_) if high => self.int_rose(time),
                 Some(_) => self.int_fell(time),
                 None => {}
             },

@@ -10,6 +10,13 @@ const SWING_VOLTS: f64 = 5.0;
 const DARK_VOLTS: f64 = 0.1;
 const NOISE_VOLTS: f64 = 1e-3;
 
+/// The readout switch: KMPD9008E04, section 2 (2).
+const SWITCH_OHMS: f64 = 500.0;
+/// The typical video bias, at which a diode's capacitance holds its saturation charge: section 5.
+const BIAS_VOLTS: f64 = 2.0;
+/// Assumed: so many time constants leave 6 ppm of a charge, under half a code of 16 bits.
+const RECHARGE_TIME_CONSTANTS: f64 = 12.0;
+
 /// What the lengths of one series share: KMPD9008E04, Table 1. Dark currents are second-hand.
 #[derive(Clone, Copy)]
 struct Series {
@@ -109,6 +116,22 @@ impl Part {
 
     pub(super) const fn shortest_period(self) -> Time {
         Time::ns(1_000_000 / self.facts().2.clock_khz)
+    }
+
+    /// Of a diode behind its readout switch, in picoseconds.
+    const fn time_constant_ps(self) -> f64 {
+        SWITCH_OHMS * self.facts().2.saturation_pc / BIAS_VOLTS
+    }
+
+    /// How long a connected diode takes to recharge.
+    pub(super) const fn recharge(self) -> Time {
+        Time::ps((RECHARGE_TIME_CONSTANTS * self.time_constant_ps()) as u64)
+    }
+
+    /// The share of its signal that a diode keeps, if it is `connected` for only so long.
+    pub(super) fn share_left(self, connected: Time) -> f64 {
+        let time_constants = connected.as_ps() as f64 / self.time_constant_ps();
+        if connected < self.recharge() { (-time_constants).exp() } else { 0.0 }
     }
 
     pub(super) fn array(self) -> Array {

@@ -33,6 +33,11 @@ pub(super) const fn scan_clocks(n: usize) -> Rule {
     Rule::minimum("clocks per scan", Clocks(n as u64 + 2), TIMING)
 }
 
+pub(super) fn int_width(part: Part, board: &Board) -> Rule {
+    let least = part.recharge().max(board.int_width.into());
+    Rule::minimum("INT low", Span(least), "assumed; KMPD9008E04, sections 2 (2) and 5")
+}
+
 pub(super) fn reset(board: &Board) -> Rule {
     Rule::minimum("RESET high", Span(board.reset_width.into()), ASSUMED)
 }

@@ -1,7 +1,7 @@
 //! The integrator's switches, and the noise.
 
 use linescan_sim::s1012x::{FrontEnd, Part, S1012x};
-use linescan_sim::{Model, Scene};
+use linescan_sim::{Model, Scene, Slot};
 
 use super::{EXPOSURE, rested, s10121, scene};
 use crate::probe::{Probe, assert_near, mean, minus, noise, ragged, spread};
@@ -34,7 +34,7 @@ fn a_clamp_removes_the_reset_step() {
 fn second_pixel(switch: fn(&mut Probe<S1012x>) -> &mut Probe<S1012x>) -> f64 {
     let mut probe = rested(s10121().front_end(FrontEnd::ResetAndClamp).ideal().with_scene(scene()));
     probe.expose().start().period(true);
-    switch(probe.set("CLK", false).ns(100)).set("INT", false).ns(200).sample(0) - 0.1
+    switch(probe.set("CLK", false).ns(100)).set("INT", false).ns(500).sample(0) - 0.1
 }
 
 #[test]
@@ -49,6 +49,26 @@ fn the_switches_work_only_in_the_right_order() {
     // A pixel that is connected while either switch is closed is lost.
     assert_near(second_pixel(|it| it.set("INT", false).pulse("RESET", 200)), 0.0, 1e-3);
     assert_near(second_pixel(|it| it.set("CLAMP", true)), 0.0, 1e-3);
+}
+
+#[test]
+fn a_short_connection_leaves_charge_for_the_next_line() {
+    // 500 Ω and 100 pF make a time constant of 50 ns.
+    let mut probe = rested(S1012x::new(Part::S15908_512).ideal().with_scene(Scene::flat(1e6)));
+    let now = probe.expose().now;
+    probe.chip.array_mut().set_scene(now, Scene::dark());
+    probe.start().set("CLK", false).ns(100).set("ST", false);
+    let first = probe.set("INT", false).ns(50).set("INT", true).ns(200).sample(0) - 0.1;
+    let second = probe.set("CLK", true).clocks(513).read()[0] - 0.1;
+    assert_near(first, 5.0 * (1.0 - (-1f64).exp()), 1e-3);
+    assert_near(first + second, 5.0, 1e-3);
+}
+
+#[test]
+fn the_output_moves_until_the_diode_has_recharged() {
+    let mut probe = rested(s10121().ideal());
+    probe.expose().start().set("CLK", false).ns(100).set("INT", false);
+    assert_eq!([494, 1].map(|ns| probe.ns(ns).settled(0)), [None, Some(Slot::Pixel(0))]);
 }
 
 #[test]

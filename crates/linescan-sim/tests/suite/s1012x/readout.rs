@@ -99,9 +99,12 @@ fn a_connected_pixel_goes_on_delivering() {
     assert_near(probe.wait(EXPOSURE.into()).sample(0), 3.1, 1e-3);
 
     // A second pulse brings the rest, and the exposure spans both.
-    assert_near(probe.set("INT", false).set("INT", true).ns(200).sample(0), 4.1, 1e-3);
+    assert_near(probe.set("INT", false).ns(500).set("INT", true).sample(0), 4.1, 1e-3);
     probe.set("CLK", true).clocks(129);
-    assert_eq!(probe.chip.take_scans()[1].exposure(), Some(EXPOSURE * 4));
+    assert_eq!(
+        probe.chip.take_scans()[1].exposure(),
+        Some(EXPOSURE * 4 + Time::ns(500).as_duration())
+    );
 }
 
 #[test]
@@ -127,7 +130,8 @@ fn eos_may_last_only_half_a_clock() {
 
 #[test]
 fn an_early_sample_reads_wrong_and_breaks_no_rule() {
-    let mut probe = rested(s10121().front_end(FrontEnd::ResetAndClamp).ideal().with_scene(scene()));
+    let chip = S1012x::new(Part::S10122_128).front_end(FrontEnd::ResetAndClamp);
+    let mut probe = rested(chip.ideal().with_scene(scene()));
     probe.chip.board_mut().settling = Time::ns(150).as_duration();
     probe.expose().start().set("CLK", false).ns(100);
     let steps = [
@@ -142,7 +146,7 @@ fn an_early_sample_reads_wrong_and_breaks_no_rule() {
         assert_near(probe.sample(0), volts, 1e-3);
     }
     assert_eq!(probe.settled(1), None);
-    probe.set("INT", true).pulse("RESET", 200).ns(150);
+    probe.ns(50).set("INT", true).pulse("RESET", 200).ns(150);
     assert_eq!(probe.settled(0), Some(Slot::Calibration(1)));
     assert_eq!(probe.violations(), []);
 }
@@ -150,7 +154,7 @@ fn an_early_sample_reads_wrong_and_breaks_no_rule() {
 #[test]
 fn a_repeated_level_is_no_edge() {
     let mut probe = rested(s10121().ideal().with_scene(scene()));
-    probe.expose().start().set("CLK", false).ns(100).set("ST", false).set("INT", false).ns(200);
+    probe.expose().start().set("CLK", false).ns(100).set("ST", false).set("INT", false).ns(500);
     probe.set("CLK", false).set("INT", false).set("ST", false);
     assert_eq!(probe.settled(0), Some(Slot::Pixel(0)));
     assert_eq!(probe.violations(), []);

@@ -106,6 +106,31 @@ fn int_is_high_around_each_falling_edge() {
     });
 }
 
+#[test]
+fn int_is_low_long_enough_to_recharge_the_diode() {
+    use Part::*;
+    let pulse = |chip, clocks, ns| {
+        let mut probe = rested(chip);
+        probe.start().clocks(clocks);
+        then(probe, &[(0, "CLK", false), (100, "INT", false), (ns, "INT", true)])
+    };
+    for (part, least) in [
+        (S10121_128, 495),
+        (S10122_128, 200),
+        (S10123_256, 200),
+        (S10124_256, 225),
+        (S15908_512, 600),
+        (S15909_1024, 300),
+    ] {
+        assert_limit("INT low", [least, least - 1], |ns| pulse(S1012x::new(part), 3, ns));
+    }
+    assert_limit("INT low", [128, 127], |clocks| pulse(s10121(), clocks, 1));
+
+    let mut slow_amplifier = s10121();
+    slow_amplifier.board_mut().int_width *= 4;
+    assert_limit("INT low", [800, 799], |ns| pulse(slow_amplifier.clone(), 3, ns));
+}
+
 /// A period of 5 µs, with the times at which CLK rises and INT falls and rises.
 fn period(clk: u64, [falls, rises]: [u64; 2]) -> Probe<S1012x> {
     let mut edges = [(clk, "CLK", true), (falls, "INT", false), (rises, "INT", true)];

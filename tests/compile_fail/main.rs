@@ -14,11 +14,11 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 fn errors(source: &str) -> BTreeMap<usize, String> {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("compile-fail");
     let drivers = ["ccd143a", "cmos1421", "hamamatsu-s1012x", "tsl1410r"]
-        .map(|name| format!("{name}.path = '{ROOT}/crates/{name}'\n"))
+        .map(|name| format!("{name} = {{ path = '{ROOT}/crates/{name}', features = ['async'] }}\n"))
         .concat();
     let manifest = format!(
         "workspace = {{}}\npackage = {{ name = 'illegal', edition = '2024' }}\n\
-         lib.path = 'lib.rs'\n[dependencies]\nembedded-hal = '1'\n{drivers}"
+         lib.path = 'lib.rs'\n[dependencies]\nembedded-hal = '1'\nembedded-hal-async = '1'\n{drivers}"
     );
     fs::create_dir_all(&folder).unwrap();
     fs::write(folder.join("Cargo.toml"), manifest).unwrap();

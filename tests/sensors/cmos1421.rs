@@ -125,7 +125,8 @@ fn tck_may_run_at_100_khz_and_a_slower_board_is_flagged() {
         wire(ideal(), Config::roi().clock(Hertz::khz(100)).exposure(EXPOSURE * 2));
     assert_eq!(sensor.capture(&mut [0; 2048]).unwrap().flags(), Flags::empty());
     assert_eq!(bench.take_violations(), []);
-    bench.set_adc_cost(Duration::from_nanos(60));
+    // The clock is played a tenth faster, which leaves the board 1 µs.
+    bench.set_adc_cost(Duration::from_nanos(1_001));
     assert!(sensor.capture(&mut [0; 2048]).unwrap().flags().contains(Flags::SLOW_CLOCK));
     assert_ne!(bench.take_violations(), []);
 }

@@ -107,7 +107,8 @@ pub use chip::{PIXELS, Pin, SLOTS};
 pub use config::Config;
 pub use finder::LayoutError;
 pub use layout::Layout;
-pub use linescan_core::clock::{Clock, NoClock};
+pub use linescan_core::clock::{Clock, Counter, NoClock, Ticks};
+pub use linescan_core::delay::Padded;
 pub use linescan_core::gpio::{Gpio, GpioError};
 #[cfg(feature = "async")]
 pub use linescan_core::{AsyncLineSensor, gpio::Delays};

@@ -117,7 +117,8 @@ mod units;
 pub use chip::{Gain, PIXELS};
 pub use config::{Config, GainMask};
 pub use jtag::{Captured, Jtag};
-pub use linescan_core::clock::{Clock, NoClock};
+pub use linescan_core::clock::{Clock, Counter, NoClock, Ticks};
+pub use linescan_core::delay::Padded;
 pub use linescan_core::gpio::{Gpio, GpioError};
 #[cfg(feature = "async")]
 pub use linescan_core::{AsyncLineSensor, gpio::Delays};

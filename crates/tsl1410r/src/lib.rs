@@ -88,7 +88,8 @@ mod units;
 
 pub use chip::{PIXELS, Part};
 pub use config::Config;
-pub use linescan_core::clock::{Clock, NoClock};
+pub use linescan_core::clock::{Clock, Counter, NoClock, Ticks};
+pub use linescan_core::delay::Padded;
 pub use linescan_core::gpio::{Gpio, GpioError};
 #[cfg(feature = "async")]
 pub use linescan_core::{AsyncLineSensor, gpio::Delays};

@@ -12,7 +12,9 @@
 
 use core::ops::Range;
 
+use linescan_core::Flags;
 use linescan_core::driver::Diagram;
+use linescan_core::engine::Record;
 use linescan_core::waveform::wait::SAMPLE;
 use linescan_core::waveform::{
     Deadline, Flow, Marks, Op, Read, Signals, Skip, Step, Steps, Target, Watch,
@@ -69,6 +71,11 @@ impl Diagram for Timing {
 
     fn read<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
         self.scan(Scan::Read, out)
+    }
+
+    fn finish(&self, _line: &mut [u16], _spare: &[u16], record: &Record) -> Flags {
+        let is_too_long = record.least_exposure_ns() > u64::from(chip::MAX_EXPOSURE.as_ns());
+        if is_too_long { Flags::EXPOSURE_TOO_LONG } else { Flags::empty() }
     }
 }
 

@@ -10,8 +10,8 @@ use super::{Channels, ChannelsFn, FromFn};
 /// The async twin of [`Adc`](super::Adc).
 #[diagnostic::on_unimplemented(
     message = "the async engine needs an async ADC, and `{Self}` is not one",
-    label = "this needs an async ADC",
-    note = "wrap a blocking ADC as `adc::Blocking(adc)`, or make one with `adc::from_async_fn`"
+    label = "if the ADC blocks, wrap it as `adc::Blocking(adc)`",
+    note = "an async closure becomes an async ADC with `adc::from_async_fn`"
 )]
 pub trait AsyncAdc {
     /// What a failed conversion returns.
@@ -32,8 +32,8 @@ impl<E: Debug, F: AsyncFnMut() -> Result<u16, E>> AsyncAdc for FromFn<F> {
 /// The async twin of [`Channels`]. Every [`AsyncAdc`] is one, and so is a pair of `AsyncChannels`.
 #[diagnostic::on_unimplemented(
     message = "the async engine needs an async ADC, and `{Self}` is not one",
-    label = "this needs an async ADC",
-    note = "wrap a blocking ADC as `adc::Blocking(adc)`, or make one with `adc::from_async_fn`"
+    label = "if the ADC blocks, wrap it as `adc::Blocking(adc)`",
+    note = "an async closure becomes an async ADC with `adc::from_async_fn`"
 )]
 pub trait AsyncChannels {
     /// What a failed conversion returns.

@@ -4,9 +4,9 @@ use crate::time::Nanos;
 
 /// A source of time.
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` is not a clock, and polling needs one",
-    label = "this needs a clock",
-    note = "add one to the sensor with `.with_clock(Counter::new(read_timer, bits, rate))`"
+    message = "`{Self}` is not a clock, and this needs one",
+    label = "add one with `.with_clock(Counter::new(read_timer, bits, rate))`",
+    note = "polling needs a clock, which is a `Counter` or a closure that returns nanoseconds as a `u64`"
 )]
 pub trait Clock {
     /// Nanoseconds since any fixed moment. The count should never fall.

@@ -24,7 +24,7 @@ pub struct Record {
 
 impl Record {
     /// How long the exposure is proved to have lasted.
-    pub(crate) const fn least_exposure_ns(&self) -> u64 {
+    pub const fn least_exposure_ns(&self) -> u64 {
         self.exposure_ns.saturating_sub(self.resolution.as_ns() as u64)
     }
 

@@ -22,7 +22,7 @@ pub trait Engine {
 /// An engine that can be polled.
 #[diagnostic::on_unimplemented(
     message = "this sensor's engine cannot be polled",
-    note = "on GPIO pins polling needs a clock: add one with `.with_clock(clock)`"
+    label = "on GPIO pins polling needs a clock: add one with `.with_clock(clock)`"
 )]
 pub trait NbEngine: Engine {
     /// Begins a pass, abandoning any that is under way.

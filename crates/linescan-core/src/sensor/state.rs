@@ -122,10 +122,6 @@ impl<P: Protocol> Driver<P> {
             self.chip = Chip::Unknown;
         }
         flags |= record.overrun(asked_ns, self.timing.rounding());
-        let longest = self.timing.signals().longest_exposure;
-        if longest.is_some_and(|longest| record.least_exposure_ns() > u64::from(longest.as_ns())) {
-            flags |= Flags::EXPOSURE_TOO_LONG;
-        }
         flags.set(Flags::GAP, record.missed > 0);
         let sequence = self.sequence.wrapping_add(record.missed);
         self.sequence = sequence.wrapping_add(1);

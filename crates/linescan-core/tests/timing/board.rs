@@ -14,7 +14,7 @@ use linescan_core::adc::Channels;
 use linescan_core::clock::{Clock, NoClock};
 use linescan_core::gpio::Gpio;
 use linescan_core::rule::{Rule, Unit};
-use linescan_core::waveform::{Equations, Protocol, Section, Signals, Step};
+use linescan_core::waveform::{Equations, Flow, Protocol, Section, Signals, Step, Steps};
 use linescan_core::{ConfigError, Hertz, NoPin, Schedule, Sensor};
 
 pub(crate) const A: u8 = 1;
@@ -153,12 +153,21 @@ pub(crate) struct Script {
     pub(crate) exposure_ns: u64,
     pub(crate) line_period_ns: Option<u64>,
     pub(crate) reads: Option<(u32, u64)>,
+    /// Whether steps of the patterns in `trains` are handed over as trains.
+    pub(crate) has_trains: bool,
 }
 
 impl Script {
     pub(crate) fn new(steps: impl IntoIterator<Item = (Section, Step<'static>)>) -> Self {
         let (steps, signals) = (steps.into_iter().collect(), Signals::new(2));
-        Self { steps, signals, exposure_ns: 1_000_000, line_period_ns: None, reads: None }
+        Self {
+            steps,
+            signals,
+            exposure_ns: 1_000_000,
+            line_period_ns: None,
+            reads: None,
+            has_trains: false,
+        }
     }
 
     /// A chip whose capture is these steps.
@@ -205,5 +214,12 @@ impl Protocol for Script {
     fn step(&self, section: Section, at: &mut u32) -> Option<Step<'_>> {
         *at += 1;
         self.steps.iter().filter(|step| step.0 == section).nth(*at as usize - 1).map(|step| step.1)
+    }
+
+    fn play<'a>(&'a self, section: Section, at: &mut u32, out: &mut impl Steps<'a>) -> Flow {
+        while let Some(step) = self.step(section, at) {
+            if self.has_trains { crate::trains::hand_over(step, out)? } else { out.play(step)? }
+        }
+        Ok(())
     }
 }

@@ -6,3 +6,4 @@ mod exposure;
 mod maths;
 mod patterns;
 mod sensor;
+mod trains;

@@ -5,9 +5,6 @@ use linescan_core::rule::Rule;
 use linescan_core::waveform::Op::{self, *};
 use linescan_core::waveform::{self, Bits, CLOCK, Marks, Signals, Step, Target};
 use linescan_core::{Error, Latency, Nanos, NoPin};
-use proptest::collection::vec;
-use proptest::option;
-use proptest::prelude::*;
 
 use crate::board::{A, B, Board, Script};
 
@@ -62,7 +59,7 @@ fn declared_latencies_stand_in_for_waits() {
 }
 
 #[test]
-fn a_clock_train_is_played_like_any_other_pattern() {
+fn cycles_repeat_and_alternate() {
     assert_eq!(plain(step(SKIP).repeat(0)).0, "a");
     assert_eq!(plain(step(SKIP).repeat(3)), ("C 50 c 30 ".repeat(3) + "a", [0; 4], 240));
     let mixed = plain(step(SKIP).alternating(READ).repeat(4));
@@ -154,31 +151,6 @@ fn a_prelude_goes_before_the_first_cycle_and_its_marks() {
     let led = step(SKIP).after(&[High(A), Wait(2)]);
     assert_eq!(plain(led.repeat(3)), (format!("A 120 {}a", "C 50 c 30 ".repeat(3)), [0; 4], 240));
     assert_eq!(plain(led.repeat(0)).0, "a");
-}
-
-proptest! {
-    #[test]
-    fn a_train_is_played_as_a_copy_of_its_pattern_is(
-        times in vec(prop_oneof![Just(0), 0..200_u32, 32_700..32_800_u32, Just(1 << 30)], 0..4),
-        latency in (prop_oneof![Just(0), 0..150_u32], prop_oneof![Just(0), 0..150_u32, Just(1 << 30)]),
-        (reads, cycles, full_scale) in (any::<bool>(), 0..6_u32, option::of(0..50_u16)),
-    ) {
-        let times = times.into_iter().map(Nanos::ns).collect::<Vec<_>>().leak();
-        let train = if reads { READ } else { SKIP };
-        let [fast, slow] = [train, train.to_vec().leak()].map(|pattern| {
-            let step = Step::new(pattern, times).storing(Target::Line(0)).repeat(cycles);
-            play(step, Signals::new(1).inverting(full_scale), latency)
-        });
-        prop_assert_eq!(fast, slow);
-    }
-}
-
-#[test]
-fn a_long_train_is_counted_in_full() {
-    for (halves_ns, cycles) in [([32_000; 2], 70_000), ([1, 65_000], 131_000), ([1 << 30; 2], 4)] {
-        let slow = Step::new(SKIP, halves_ns.map(Nanos::ns).to_vec().leak()).repeat(cycles);
-        assert_eq!(plain(slow).2, u64::from(halves_ns[0] + halves_ns[1]) * u64::from(cycles));
-    }
 }
 
 #[test]

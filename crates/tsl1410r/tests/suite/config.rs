@@ -92,8 +92,9 @@ fn units_follow_the_datasheet() {
     let volts = Scale::new(12, 5.0).volts(1536);
     assert!((tsl1410r::irradiance(volts, Duration::from_millis(5)) - 12.5).abs() < 1e-4);
     assert_eq!(tsl1410r::position_um(127), 127.0 * 63.5);
-    assert_eq!(tsl1410r::position_um(128) - tsl1410r::position_um(127), 55.5 + 57.0);
-    assert_eq!(tsl1410r::position_um(1279), 1279.0 * 63.5 + 9.0 * 49.0);
+    assert_eq!(tsl1410r::position_um(128) - tsl1410r::position_um(127), 63.5);
+    assert_eq!(tsl1410r::position_um(1279), 1279.0 * 63.5);
+    assert_eq!(tsl1410r::position_um_with_dies(1279, 128), 1279.0 * 63.5 + 9.0 * 49.0);
     assert_eq!(tsl1410r::position_um_with_dies(1279, 0), 1279.0 * 63.5);
 }
 

@@ -25,18 +25,18 @@ fn started(times: usize) -> Mock {
 }
 
 #[test]
-fn a_capture_is_a_clearing_a_flush_and_a_read_of_129_clocks_each() {
+fn a_capture_is_a_clearing_two_flushes_and_a_read_of_129_clocks_each() {
     let start = [20, 500];
     let reset = [&[5_000; 2][..], &[500; 256], &[5_000, 15_000]].concat();
     let flush = [&start[..], &[500; 255], &[5_000, 15_000]].concat();
     // Each pixel is sampled in the middle of the low half.
     let read = [&start[..], &[250, 250], &[500, 250, 250].repeat(127), &[5_000]].concat();
-    let delays = [reset, flush, vec![1_000_000 - 110_000 - 20_000], read].concat();
+    let delays = [reset, flush.repeat(2), vec![1_000_000 - 110_000 - 20_000], read].concat();
     let delays: Vec<_> = delays.into_iter().map(Delay::delay_ns).collect();
 
     let mut next = 0;
     let adc = adc::from_fn(|| Ok::<_, ()>((next += 1, next).1));
-    let pins = Pins::new(pulsed(3 * 129), started(2));
+    let pins = Pins::new(pulsed(4 * 129), started(3));
     let mut sensor = Tsl1410r::new(pins, adc, CheckedDelay::new(&delays), SMALL.checked());
     let mut line = [0; 128];
     let info = sensor.capture(&mut line).unwrap();
@@ -56,8 +56,8 @@ fn parallel_wiring_puts_the_second_section_behind_the_first() {
         clocks[usize::from(channel)] += 1;
         Ok::<_, ()>(500 * u16::from(channel) + clocks[usize::from(channel)])
     });
-    let pins = Pins::new(pulsed(4 * 129), started(3));
-    let mut sensor = Tsl1410r::new(pins, adc, NoopDelay, config.flushes(2).checked());
+    let pins = Pins::new(pulsed(3 * 129), started(2));
+    let mut sensor = Tsl1410r::new(pins, adc, NoopDelay, config.flushes(1).checked());
     let mut line = [0; 130];
     sensor.capture(&mut line).unwrap();
 
@@ -71,7 +71,7 @@ fn so_must_be_high_before_the_last_clock_and_low_after_it() {
     let capture = |last: [State; 2]| {
         let so = Mock::new(&[High, Low, last[0], last[1]].map(Transaction::get));
         let pins = Pins { clk: pulsed(3 * 769), si: started(2), hold: started(2), so };
-        let timing = SMALL.part(Part::Tsl1406r).checked();
+        let timing = SMALL.part(Part::Tsl1406r).flushes(1).checked();
         let mut sensor = Tsl1410r::new(pins, adc::from_fn(|| Ok::<_, ()>(9)), NoopDelay, timing);
         let mut line = [0; 768];
         let outcome = sensor.capture(&mut line).map(drop);
@@ -99,7 +99,7 @@ fn a_failure_keeps_its_source_and_the_pins() {
     let (Pins { clk, si, .. }, adc, ..) = sensor.release();
     [clk, si].iter_mut().for_each(Mock::done);
 
-    let pins = Pins::new(pulsed(2 * 129 + 1), started(2));
+    let pins = Pins::new(pulsed(3 * 129 + 1), started(3));
     let mut sensor = Tsl1410r::new(pins, adc, NoopDelay, SMALL.checked());
     assert_eq!(sensor.capture(&mut [0; 128]), Err(Error::Engine(GpioError::Adc("stuck"))));
     sensor.set_timing(Config::parallel().clock(Hertz::mhz(2)).checked());
@@ -114,7 +114,7 @@ fn a_window_in_the_second_section_samples_only_its_own_pixels() {
     let timing = Config::parallel().part(Part::Tsl1402r).window(150..153).checked();
     let mut codes = [7, 8, 9].into_iter();
     let adc = adc::channels_from_fn(2, |channel| codes.next().filter(|_| channel == 1).ok_or(()));
-    let mut sensor = Tsl1410r::new(Pins::new(pulsed(3 * 129), started(2)), adc, NoopDelay, timing);
+    let mut sensor = Tsl1410r::new(Pins::new(pulsed(4 * 129), started(3)), adc, NoopDelay, timing);
     let mut line = [0; 3];
     assert_eq!((sensor.capture(&mut line).map(drop), line), (Ok(()), [7, 8, 9]));
     let (Pins { clk, si, .. }, ..) = sensor.release();

@@ -10,7 +10,7 @@ mod graph;
 mod modules;
 
 /// The folders of the crates that still have cycles.
-const EXEMPT: &[&str] = &["judge", "linescan-rp2040", "linescan-sim"];
+const EXEMPT: &[&str] = &["judge", "linescan-rp2040"];
 
 /// The `lib.rs` and `main.rs` of every package in or below `folder`.
 fn roots(folder: &Path) -> Vec<PathBuf> {

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use super::{PIXELS, SLOTS};
+pub(super) const PIXELS: usize = 2048;
+/// Two registers of 1041 cells.
+pub(super) const SLOTS: usize = 2082;
 
 /// Where the cells lie among the 2082 slots of a line. Even slots come out of A and odd ones out
 /// of B. The default is an assumption.

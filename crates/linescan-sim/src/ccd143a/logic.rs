@@ -1,37 +1,10 @@
 //! How the chip answers each edge.
 
-use super::layout::Source;
-use super::{Ccd143a, SLOTS, rules};
+use super::chip::{Ccd143a, Cell};
+use super::layout::{SLOTS, Source};
+use super::rules;
 use crate::wire::Wire;
 use crate::{Quantity, Scan, Slot, Time};
-
-/// A packet in a transport register.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Cell {
-    electrons: f64,
-    /// When it entered the register at the far end.
-    entered: Time,
-    /// The slot that the latest transfer made it, if any.
-    slot: Option<usize>,
-}
-
-impl Cell {
-    fn empty(entered: Time) -> Self {
-        Self { entered, ..Self::default() }
-    }
-}
-
-/// One charge detector.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Output {
-    pub(super) reset: Wire,
-    electrons: f64,
-    /// The noise of the last external reset, in electrons.
-    noise: f64,
-    pub(super) shown: Option<Slot>,
-    /// When it was last disturbed.
-    pub(super) moved: Option<Time>,
-}
 
 impl Ccd143a {
     pub(super) fn transport_moved(&mut self, time: Time, high: bool, before: Wire) {

@@ -1,5 +1,6 @@
 //! The timing rules of the CCD143A.
 
+use super::layout::SLOTS;
 use crate::Quantity::{Clocks, Time as Span};
 use crate::{Rule, Time};
 
@@ -13,11 +14,8 @@ pub(super) const SETTLING: Time = Time::ns(40);
 pub(super) const PERIOD: Rule = Rule::minimum("PHI_T period", Span(Time::ps(166_666)), CLOCKS);
 /// 10 MHz, for the typical data rate of 20 MHz.
 pub(super) const TYPICAL_PERIOD: Rule = Rule::minimum(PERIOD.name, Span(Time::ns(100)), CLOCKS);
-pub(super) const LINE: Rule = Rule::minimum(
-    "clocks per line",
-    Clocks(super::SLOTS as u64 / 2),
-    "CCD143A, Functional Description",
-);
+pub(super) const LINE: Rule =
+    Rule::minimum("clocks per line", Clocks(SLOTS as u64 / 2), "CCD143A, Functional Description");
 pub(super) const X_HIGH: Rule = Rule::minimum("PHI_X high", Span(Time::ns(100)), ASSUMED);
 pub(super) const X_SETUP: Rule =
     Rule::minimum("PHI_T still before PHI_X", Span(Time::ns(50)), ASSUMED);

@@ -2,52 +2,11 @@
 
 use std::ops::Range;
 
-use super::output::Shown;
+use super::layout::SLOTS;
 use super::rules::{self, Spacing};
-use super::{Cmos1421, Mode, SLOTS};
+use super::state::{Acquisition, Photodiodes, Readout};
+use super::{Cmos1421, Mode};
 use crate::{Quantity, Rule, Scan, Time};
-
-/// A clock period over the maximum: when it ended, and how long it was.
-type Stall = (Time, Time);
-
-#[derive(Clone, Copy, Debug, Default)]
-enum Photodiodes {
-    /// Holding nothing that is defined.
-    #[default]
-    Unknown,
-    /// In reset until the clock of this number.
-    Reset(u64),
-    /// Integrating since `start`. The pixels have been given their charge up to `counted`.
-    Integrating { start: Time, counted: Time },
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Readout {
-    /// The slot of the last rising edge.
-    pub(super) slot: usize,
-    /// By how much the clock has been late, in all.
-    pub(super) overdue: Time,
-    /// The worst stall of the exposure, until a sample shows that the line matters.
-    stall: Option<Stall>,
-    scan: Scan,
-}
-
-#[derive(Clone, Debug, Default)]
-pub(super) struct Acquisition {
-    clocks: u64,
-    /// The clocks of the last pulses.
-    last_tx: Option<u64>,
-    last_tdi: Option<u64>,
-    /// For how many clocks on end each pin has been high.
-    tx_run: u64,
-    tdi_run: u64,
-    photodiodes: Photodiodes,
-    /// The worst stall since TX. A stopped clock does no harm to an exposure that nobody reads.
-    stall: Option<Stall>,
-    pub(super) readout: Option<Readout>,
-    /// What the even and odd ports show.
-    pub(super) shown: [Option<Shown>; 2],
-}
 
 impl Cmos1421 {
     /// The rules between pulses, if the mode is known.

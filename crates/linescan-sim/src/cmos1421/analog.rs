@@ -3,75 +3,12 @@
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 use std::ops::Range;
 
+use super::figures::{RAI_NOISE, RESET_NOISE};
+use super::layout::{DUMMIES, PIXELS};
 use super::output::Side;
-use super::{Cmos1421, DUMMIES, FrontEnd, Gain, Mode, PIXELS};
-use crate::{Array, Physics, Slot, Time};
-
-/// How much deeper the well is at low gain, and the gain less: Table 9.
-const LOW_GAIN_RATIO: f64 = 10.0;
-/// The read noise in RAI at high and low gain, in electrons: Table 10.
-const RAI_NOISE: f64 = 3.0;
-const RAI_LOW_GAIN_NOISE: f64 = 10.0;
-const RESET_NOISE: f64 = 10.0;
-
-/// What the CMOS 1421 has beyond the common [`Physics`]. Every default is an assumption.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Flaws {
-    /// The noise that a reset leaves in a pixel at high gain, in electrons rms: 10. P − N removes
-    /// it, and so does the difference of two MRDI reads.
-    pub reset_noise: f64,
-    /// The spread of the offsets that double sampling removes, in volts rms: 0.01.
-    pub fixed_pattern: f64,
-    /// The exposure, in full wells, from which RAI reads zero: 50. The fall begins at half that.
-    pub blackout: f64,
-    /// How many pixels at the start of the line are saturated by undershoot on the digital
-    /// inputs: 0. The datasheet tells of 50 to 100.
-    pub undershoot: usize,
-}
-
-impl Default for Flaws {
-    fn default() -> Self {
-        Self { reset_noise: RESET_NOISE, fixed_pattern: 0.01, blackout: 50.0, undershoot: 0 }
-    }
-}
-
-/// One pixel's sample-and-hold circuit.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Held {
-    electrons: f64,
-    /// What the reset left, in volts.
-    reset: f64,
-}
-
-/// The photodiodes, with Table 9's and Table 10's figures for RAI at high gain.
-pub(super) fn array() -> Array {
-    let physics = Physics {
-        // The board's pedestal, which keeps offsets and noise above 0 V.
-        dark_level: 0.2,
-        read_noise: RAI_NOISE,
-        dark_current: 12e3,
-        // Assumed: well within the limits of ±5 % and 5 mV.
-        prnu: 0.008,
-        dsnu: 1e-3,
-        // Table 8.
-        image_lag: 0.0025,
-        ..Physics::new(5200.0, 270e-6)
-    };
-    Array::new((0..PIXELS).map(|pixel| pixel as f64 * 7.0), physics)
-}
-
-impl Gain {
-    /// The electrons that make the signal of one electron at high gain.
-    fn divisor(self) -> f64 {
-        if self == Self::Low { LOW_GAIN_RATIO } else { 1.0 }
-    }
-
-    /// The noise in electrons, against that at high gain. Only RAI's is given; the rest is assumed.
-    fn noise_ratio(self) -> f64 {
-        if self == Self::Low { RAI_LOW_GAIN_NOISE / RAI_NOISE } else { 1.0 }
-    }
-}
+use super::state::Held;
+use super::{Cmos1421, FrontEnd, Gain, Mode};
+use crate::{Slot, Time};
 
 impl Cmos1421 {
     /// A pixel's gain, as the gain register now has it.
@@ -87,7 +24,7 @@ impl Cmos1421 {
     /// The noise of a pixel's value in electrons rms: after the double sampling of RAI and BRAI,
     /// with the reset noise in ROI, and for one read in MRDI.
     ///
-    /// [`Physics::read_noise`] is that of RAI at high gain. The others keep Table 10's ratios.
+    /// [`Physics::read_noise`](crate::Physics::read_noise) is that of RAI at high gain. The others keep Table 10's ratios.
     pub fn read_noise(&self, mode: Mode, gain: Gain) -> f64 {
         let reset = if mode == Mode::Roi { self.flaws.reset_noise } else { 0.0 };
         self.output_noise(mode).hypot(reset) * gain.noise_ratio()

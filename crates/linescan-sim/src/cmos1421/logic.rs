@@ -1,79 +1,12 @@
 //! How the chip answers each edge: reset, the choice of modes, and the shift registers.
 
-use std::collections::VecDeque;
-
-use super::acquire::Acquisition;
+use super::layout::{IMODE0, IMODE1, PD, SLOTS, TCK, TDI, TMS, TRSTN, TX};
 use super::mode::Interface;
 use super::rules::{self, Speed};
-use super::tap::Tap;
-use super::{Cmos1421, IMODE0, IMODE1, Mode, PD, SLOTS, TCK, TDI, TMS, TRSTN, TX};
+use super::state::{Logic, Tdo};
+use super::{Cmos1421, Mode};
 use crate::Time;
 use crate::wire::Wire;
-
-/// A shift register with one bit for each slot. Bits enter at slot 0.
-#[derive(Clone, Debug)]
-pub(super) struct Register(pub(super) VecDeque<bool>);
-
-impl Register {
-    fn shift(&mut self, bit: bool) {
-        self.0.pop_back();
-        self.0.push_front(bit);
-    }
-}
-
-/// All that TRSTN clears.
-#[derive(Clone, Debug)]
-pub(super) struct Logic {
-    pub(super) mode: Option<Mode>,
-    /// Whether the next clock picks the mode.
-    selecting: bool,
-    pub(super) asleep: bool,
-    /// As the last clock found it.
-    pub(super) interface: Option<Interface>,
-    /// The last rising edge that the logic saw, and whether it picked the mode.
-    clocked: Option<(Time, bool)>,
-    pub(super) tap: Tap,
-    pub(super) gains: Register,
-    enables: Register,
-    pub(super) acquisition: Acquisition,
-}
-
-impl Logic {
-    pub(super) fn new() -> Self {
-        let zeros = Register(vec![false; SLOTS].into());
-        Self {
-            mode: None,
-            selecting: false,
-            asleep: false,
-            interface: None,
-            clocked: None,
-            tap: Tap::RESET,
-            gains: zeros.clone(),
-            enables: zeros,
-            acquisition: Acquisition::default(),
-        }
-    }
-}
-
-/// TDO, which follows a falling edge after a delay.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Tdo {
-    before: bool,
-    from: Time,
-    after: bool,
-}
-
-impl Tdo {
-    pub(super) fn level(&self, time: Time) -> bool {
-        if time < self.from { self.before } else { self.after }
-    }
-
-    fn set(&mut self, time: Time, high: bool) {
-        if high != self.after {
-            *self = Self { before: self.after, from: time + rules::TDO_DELAY, after: high };
-        }
-    }
-}
 
 impl Cmos1421 {
     /// Takes an edge. `before` is the pin as it was.

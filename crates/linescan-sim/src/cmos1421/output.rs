@@ -1,32 +1,14 @@
 //! Which slot each port shows, and when.
 
-use super::{Cmos1421, DUMMIES, FrontEnd, Mode, PIXELS, Ports, SLOTS};
-use crate::{Slot, Time};
+use super::layout::SLOTS;
+use super::state::Shown;
+use super::{Cmos1421, FrontEnd, Mode, Ports};
+use crate::Time;
 
 /// T22.
 const OUTPUT_DELAY: Time = Time::ns(25);
 /// All the time that Table 5's ROI clocks leave a pixel.
 const FAST_ROI_DELAY: Time = Time::ns(20);
-
-/// What a port was switched to, and when.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Shown {
-    slot: usize,
-    calibration: bool,
-    since: Time,
-    /// Whether a falling edge has passed. The slot outlives one, but not two.
-    aged: bool,
-}
-
-impl Shown {
-    pub(super) fn slot(self) -> Slot {
-        match self.slot.checked_sub(DUMMIES).filter(|&pixel| pixel < PIXELS) {
-            Some(pixel) if self.calibration => Slot::Calibration(pixel),
-            Some(pixel) => Slot::Pixel(pixel),
-            None => Slot::Reference(self.slot),
-        }
-    }
-}
 
 /// What a channel takes from its port.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,7 @@
 //! The timing rules of the CMOS 1421 datasheet.
 
-use super::{Mode, Ports, SLOTS};
+use super::layout::SLOTS;
+use super::{Mode, Ports};
 use crate::Quantity::{Clocks, Time as Span};
 use crate::{Rule, Time};
 

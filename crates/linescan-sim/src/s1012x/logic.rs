@@ -1,18 +1,9 @@
 //! How the chip answers each edge.
 
-use super::{S1012x, rules};
+use super::chip::{Readout, S1012x};
+use super::rules;
 use crate::wire::Wire;
 use crate::{Quantity, Scan, Time};
-
-/// The ST pulse on its way through the shift register.
-#[derive(Clone, Debug)]
-pub(super) struct Readout {
-    /// The falling edges so far. The one that ST spanned is the first.
-    pub(super) edges: usize,
-    /// The first and the latest pixel that were connected.
-    read: Option<(usize, usize)>,
-    pub(super) scan: Scan,
-}
 
 impl S1012x {
     /// The pixel that INT would connect.

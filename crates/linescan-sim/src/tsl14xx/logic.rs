@@ -2,27 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Tsl14xx, rules};
+use super::chip::{Integrators, Readout, Tsl14xx};
+use super::rules;
 use crate::wire::Wire;
 use crate::{Quantity, Scan, Time};
-
-/// The SI pulse on its way through the shift register.
-#[derive(Clone, Debug)]
-pub(super) struct Readout {
-    /// The rising edges so far. The one that clocked SI in is the first.
-    pub(super) edges: usize,
-    /// By how much the clock has been late, in all.
-    pub(super) overdue: Time,
-    pub(super) scan: Scan,
-}
-
-/// What the integrators are doing.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Integrators {
-    Unknown,
-    Reset,
-    Since(Time),
-}
 
 impl Tsl14xx {
     pub(super) fn clock_rose(&mut self, time: Time, before: Wire) {

@@ -43,6 +43,7 @@ pub struct Ccd143a {
     pub(super) analog: Analog,
     pub(super) celsius: f64,
     pub(super) period: Rule,
+    pub(super) pulses: rules::Pulses,
     pub(super) settling: Time,
     pub(super) multiplexed: bool,
     pub(super) external_reset: bool,
@@ -77,6 +78,7 @@ impl Ccd143a {
             analog: Analog::default(),
             celsius: figures::ROOM_CELSIUS,
             period: rules::PERIOD,
+            pulses: rules::Pulses::ASSUMED,
             settling: rules::SETTLING,
             multiplexed: false,
             external_reset: false,
@@ -142,6 +144,21 @@ impl Ccd143a {
     #[must_use]
     pub fn settling(self, time: Duration) -> Self {
         Self { settling: time.into(), ..self }
+    }
+
+    /// Sets the least width of PHI_X, and how long PHI_T must be still before and after it: 100
+    /// and 50 ns at first.
+    #[must_use]
+    pub fn transfer(mut self, width: Duration, guard: Duration) -> Self {
+        (self.pulses.transfer, self.pulses.guard) = (width.into(), guard.into());
+        self
+    }
+
+    /// Sets the least width of PHI_RA and PHI_RB: 20 ns at first.
+    #[must_use]
+    pub fn reset_width(mut self, width: Duration) -> Self {
+        self.pulses.reset = width.into();
+        self
     }
 
     /// Sets where the cells lie.

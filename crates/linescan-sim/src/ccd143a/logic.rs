@@ -12,7 +12,7 @@ impl Ccd143a {
         if self.phi_x.is_high() {
             self.record.fault(&rules::X_CLOCKED, time);
         } else {
-            self.record.check_since(&rules::X_HOLD, time, self.phi_x.fell);
+            self.record.check_since(&self.pulses.x_hold(), time, self.phi_x.fell);
         }
         self.edges = self.edges.map(|edges| edges + 1);
 
@@ -45,12 +45,12 @@ impl Ccd143a {
         if self.phi_t.level == Some(!self.transfer_high) {
             self.record.fault(&rules::X_PHASE, time);
         }
-        self.record.check_since(&rules::X_SETUP, time, self.phi_t.rose.max(self.phi_t.fell));
+        self.record.check_since(&self.pulses.x_setup(), time, self.phi_t.rose.max(self.phi_t.fell));
     }
 
     /// Ends the exposure, and adds the line to whatever the registers hold.
     pub(super) fn transfer_fell(&mut self, time: Time, before: Wire) {
-        self.record.check_since(&rules::X_HIGH, time, before.rose);
+        self.record.check_since(&self.pulses.x_high(), time, before.rose);
         let swept = self
             .edges
             .replace(0)
@@ -87,7 +87,7 @@ impl Ccd143a {
         if high {
             (self.outputs[side].electrons, self.outputs[side].shown) = (0.0, None);
         } else if let Some(before) = edge {
-            self.record.check_since(&rules::RESET_HIGH[side], time, before.rose);
+            self.record.check_since(&self.pulses.reset_high(side), time, before.rose);
             let next = self.cells[usize::from(side != usize::from(self.phi_t.is_high()))].slot;
             let shown = next.map(|slot| self.name_slot(slot, Slot::Calibration));
             let noise = self.array.noise(self.analog.reset_noise);

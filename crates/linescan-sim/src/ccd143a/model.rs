@@ -47,8 +47,11 @@ impl Model for Ccd143a {
     }
 
     fn rules(&self) -> Vec<Rule> {
-        let resets = rules::RESET_HIGH.into_iter().filter(|_| self.external_reset);
-        [self.period].into_iter().chain(rules::FIXED).chain(resets).collect()
+        let resets =
+            (0..2).filter(|_| self.external_reset).map(|side| self.pulses.reset_high(side));
+        let transfer = [self.pulses.x_high(), self.pulses.x_setup(), self.pulses.x_hold()];
+        let order = [rules::X_PHASE, rules::X_CLOCKED];
+        [self.period, rules::LINE].into_iter().chain(transfer).chain(order).chain(resets).collect()
     }
 
     fn drive(&mut self, time: Time, input: usize, high: bool) {

@@ -16,16 +16,34 @@ pub(super) const PERIOD: Rule = Rule::minimum("PHI_T period", Span(Time::ps(166_
 pub(super) const TYPICAL_PERIOD: Rule = Rule::minimum(PERIOD.name, Span(Time::ns(100)), CLOCKS);
 pub(super) const LINE: Rule =
     Rule::minimum("clocks per line", Clocks(SLOTS as u64 / 2), "CCD143A, Functional Description");
-pub(super) const X_HIGH: Rule = Rule::minimum("PHI_X high", Span(Time::ns(100)), ASSUMED);
-pub(super) const X_SETUP: Rule =
-    Rule::minimum("PHI_T still before PHI_X", Span(Time::ns(50)), ASSUMED);
-pub(super) const X_HOLD: Rule =
-    Rule::minimum("PHI_T still after PHI_X", Span(Time::ns(50)), ASSUMED);
 pub(super) const X_PHASE: Rule = Rule::protocol("PHI_X in the wrong half of PHI_T", ASSUMED);
 pub(super) const X_CLOCKED: Rule = Rule::protocol("PHI_T edge during PHI_X", ASSUMED);
-pub(super) const RESET_HIGH: [Rule; 2] = [
-    Rule::minimum("PHI_RA high", Span(Time::ns(20)), ASSUMED),
-    Rule::minimum("PHI_RB high", Span(Time::ns(20)), ASSUMED),
-];
 
-pub(super) const FIXED: [Rule; 6] = [LINE, X_HIGH, X_SETUP, X_HOLD, X_PHASE, X_CLOCKED];
+/// The times that only the missing timing diagram gives.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pulses {
+    pub(super) transfer: Time,
+    pub(super) guard: Time,
+    pub(super) reset: Time,
+}
+
+impl Pulses {
+    pub(super) const ASSUMED: Self =
+        Self { transfer: Time::ns(100), guard: Time::ns(50), reset: Time::ns(20) };
+
+    pub(super) const fn x_high(&self) -> Rule {
+        Rule::minimum("PHI_X high", Span(self.transfer), ASSUMED)
+    }
+
+    pub(super) const fn x_setup(&self) -> Rule {
+        Rule::minimum("PHI_T still before PHI_X", Span(self.guard), ASSUMED)
+    }
+
+    pub(super) const fn x_hold(&self) -> Rule {
+        Rule::minimum("PHI_T still after PHI_X", Span(self.guard), ASSUMED)
+    }
+
+    pub(super) const fn reset_high(&self, side: usize) -> Rule {
+        Rule::minimum(["PHI_RA high", "PHI_RB high"][side], Span(self.reset), ASSUMED)
+    }
+}

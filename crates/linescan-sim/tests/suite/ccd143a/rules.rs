@@ -1,5 +1,7 @@
 //! Each rule, just kept and just broken.
 
+use std::time::Duration;
+
 use linescan_sim::ccd143a::Ccd143a;
 use linescan_sim::{Model, Time};
 
@@ -64,6 +66,23 @@ fn the_resets_have_a_least_width() {
             on(Ccd143a::new().external_reset(), |it| it.pulse(pin, ns))
         });
     }
+}
+
+#[test]
+fn the_assumed_times_can_be_set() {
+    let [width, guard, reset] = [300, 10, 70].map(Duration::from_nanos);
+    let chip = || Ccd143a::new().external_reset().transfer(width, guard).reset_width(reset);
+    let pulses = |[before, width, after, reset]: [u64; 4]| {
+        on(chip(), |it| {
+            it.pulse("PHI_T", 200).ns(before).pulse("PHI_X", width).ns(after).clocks(1);
+            it.pulse("PHI_RB", reset)
+        })
+    };
+    let least = [10, 300, 10, 70];
+    assert_limit("PHI_T still before PHI_X", [least, [9, 300, 10, 70]], pulses);
+    assert_limit("PHI_X high", [least, [10, 299, 10, 70]], pulses);
+    assert_limit("PHI_T still after PHI_X", [least, [10, 300, 9, 70]], pulses);
+    assert_limit("PHI_RB high", [least, [10, 300, 10, 69]], pulses);
 }
 
 #[test]

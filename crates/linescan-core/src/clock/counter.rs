@@ -3,6 +3,10 @@
 use super::traits::Clock;
 use crate::time::{Hertz, NANOS_PER_SECOND, Nanos};
 
+/// A first count this high may be close to the counter's wrap. The time then starts from 0, or it
+/// would overflow there.
+const PRESET: u64 = 1 << 54;
+
 /// Reads a counter. Closures and function pointers that return a `u8`, `u16`, `u32` or `u64` do.
 /// Implement it for a type of your own where that must own the timer and have a name.
 pub trait Ticks {
@@ -83,7 +87,10 @@ impl<T: Ticks> Counter<T> {
 impl<T: Ticks> Clock for Counter<T> {
     fn now_ns(&mut self) -> u64 {
         let count = if self.counts_down { !self.ticks.ticks() } else { self.ticks.ticks() };
-        let passed = count.wrapping_sub(self.last_count) & self.top;
+        let mut passed = count.wrapping_sub(self.last_count) & self.top;
+        if self.now.whole == 0 && passed >= PRESET {
+            passed = 0;
+        }
         self.last_count = count;
 
         let mut whole = passed.wrapping_mul(self.tick.whole);

@@ -11,6 +11,9 @@ use crate::engine::{Log, Samples};
 use crate::time::Nanos;
 use crate::waveform::{CLOCK, Op, Step, Watch};
 
+/// A train of waits that are each longer than this can outlast a counter that seldom wraps.
+const SLOW_WAIT: Nanos = Nanos::us(1_000);
+
 /// The user's hardware but for the ADC, and what has been seen on it.
 #[derive(Debug)]
 pub(super) struct Board<P, D, C> {
@@ -126,7 +129,7 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Board<P, D, C> {
     /// Blocks for `time`. The delay is not called for none: most take a microsecond at least.
     #[inline(always)]
     pub(super) fn wait(&mut self, time: Nanos) {
-        if C::PRESENT && time > self.stopwatch.read_every {
+        if C::PRESENT && (time > SLOW_WAIT || time > self.stopwatch.read_every) {
             self.wait_and_read_clock(time);
         } else if time != Nanos::ZERO {
             self.delay.delay_ns(time.as_ns());

@@ -5,6 +5,7 @@ use std::pin::pin;
 use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
+use linescan_core::adc::{AsyncChannels, Blocking};
 use linescan_core::engine::{AsyncEngine, NbEngine};
 use linescan_core::gpio::{GpioError, PinSet, PinsFor};
 use linescan_core::waveform::Protocol;
@@ -12,18 +13,10 @@ use linescan_core::{
     AsyncLineSensor, ConfigError, Error, LineInfo, LineSensor, Request, Schedule, Sensor,
     SensorSettings,
 };
-use linescan_sim::Bench;
+use linescan_sim::{Adc, Bench};
 
-use crate::board::Board;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Engine {
-    Blocking,
-    Polled,
-    Async,
-}
-
-pub(crate) const ENGINES: [Engine; 3] = [Engine::Blocking, Engine::Polled, Engine::Async];
+use crate::board::{Board, Engine};
+use crate::timer::Timer;
 
 type Fault = GpioError<linescan_sim::Error, linescan_sim::Error>;
 pub(crate) type Outcome = Result<LineInfo, Error<Fault>>;
@@ -42,33 +35,83 @@ where
     T: Protocol + 'static,
     P: PinSet<Error = linescan_sim::Error> + PinsFor<T> + 'static,
 {
-    let sensor = Sensor::new(pins, bench.adc(), bench.delay(), timing);
-    let sensor = sensor.with_latency(board.latency());
-    match (board.engine, board.clock) {
-        (Engine::Blocking, false) => Box::new(sensor),
-        (Engine::Blocking, true) => Box::new(sensor.with_clock(bench.clock())),
-        (Engine::Polled, _) => Driven::new(sensor.with_clock(bench.clock()), bench, polled),
-        (Engine::Async, false) => Driven::new(sensor, bench, awaited),
-        (Engine::Async, true) => Driven::new(sensor.with_clock(bench.clock()), bench, awaited),
+    let (delay, latency) = (board.delay(bench), board.latency());
+    let clock = board.timer.map(|timer| timer.clock(bench));
+    if board.engine == Engine::Async {
+        let adc = EitherAdc { adc: bench.adc(), blocks: board.blocking_adc };
+        let sensor = Sensor::new(pins, adc, delay, timing).with_latency(latency);
+        return match clock {
+            Some(clock) => Driven::new(sensor.with_clock(clock), awaited),
+            None => Driven::new(sensor, awaited),
+        };
+    }
+    let sensor = Sensor::new(pins, bench.adc(), delay, timing).with_latency(latency);
+    match (board.engine, clock) {
+        (_, None) => Box::new(sensor),
+        (Engine::Blocking, Some(clock)) => Box::new(sensor.with_clock(clock)),
+        (_, Some(clock)) => {
+            let span = board.timer.map_or(Duration::MAX, Timer::span);
+            let superloop = Superloop { bench: bench.clone(), longest_round: span / 4 };
+            Driven::new(sensor.with_clock(clock), move |sensor, request, line| {
+                superloop.take(sensor, request, line)
+            })
+        }
     }
 }
 
-type Take<S> = fn(&mut S, &Bench, Request, &mut [u16]) -> Outcome;
+/// The bench's async converter, or its blocking one behind `adc::Blocking`.
+struct EitherAdc {
+    adc: Adc,
+    blocks: bool,
+}
 
-/// A superloop that does 40 µs of other work between polls.
-fn polled<T: Protocol, E: NbEngine<Error = Fault>>(
-    sensor: &mut Sensor<T, E>,
-    bench: &Bench,
-    request: Request,
-    line: &mut [u16],
-) -> Outcome {
-    sensor.start(request)?;
-    nb::block!(sensor.poll(line).inspect_err(|_| bench.advance(Duration::from_micros(40))))
+impl AsyncChannels for EitherAdc {
+    type Error = linescan_sim::Error;
+
+    fn count(&self) -> u8 {
+        self.adc.count()
+    }
+
+    async fn sample_channel(&mut self, channel: u8) -> Result<u16, Self::Error> {
+        if self.blocks {
+            return Blocking(self.adc.clone()).sample_channel(channel).await;
+        }
+        self.adc.sample_channel(channel).await
+    }
+}
+
+/// The other work that a superloop does between polls.
+pub(crate) const ROUND: Duration = Duration::from_micros(40);
+
+/// Polls once a [`ROUND`]. To get through an hour, it slows down once no pin has moved for 2 s.
+struct Superloop {
+    bench: Bench,
+    longest_round: Duration,
+}
+
+impl Superloop {
+    fn take<T: Protocol, E: NbEngine<Error = Fault>>(
+        &self,
+        sensor: &mut Sensor<T, E>,
+        request: Request,
+        line: &mut [u16],
+    ) -> Outcome {
+        sensor.start(request)?;
+        let (mut operations, mut idle) = (0, Duration::ZERO);
+        nb::block!(sensor.poll(line).inspect_err(|_| {
+            if std::mem::replace(&mut operations, self.bench.operations()) != operations {
+                idle = Duration::ZERO;
+            }
+            let round = if idle.as_secs() < 2 { ROUND } else { idle / 1_000 };
+            let round = round.min(self.longest_round);
+            idle += round;
+            self.bench.advance(round);
+        }))
+    }
 }
 
 fn awaited<T: Protocol, E: AsyncEngine<Error = Fault>>(
     sensor: &mut Sensor<T, E>,
-    _bench: &Bench,
     request: Request,
     line: &mut [u16],
 ) -> Outcome {
@@ -90,19 +133,18 @@ fn awaited<T: Protocol, E: AsyncEngine<Error = Fault>>(
 }
 
 /// A sensor whose lines are taken by `take`.
-struct Driven<S> {
+struct Driven<S, F> {
     sensor: S,
-    bench: Bench,
-    take: Take<S>,
+    take: F,
 }
 
-impl<S> Driven<S> {
-    fn new(sensor: S, bench: &Bench, take: Take<S>) -> Box<Self> {
-        Box::new(Self { sensor, bench: bench.clone(), take })
+impl<S, F: Fn(&mut S, Request, &mut [u16]) -> Outcome> Driven<S, F> {
+    fn new(sensor: S, take: F) -> Box<Self> {
+        Box::new(Self { sensor, take })
     }
 }
 
-impl<S: SensorSettings> SensorSettings for Driven<S> {
+impl<S: SensorSettings, F> SensorSettings for Driven<S, F> {
     fn pixels(&self) -> usize {
         self.sensor.pixels()
     }
@@ -116,14 +158,14 @@ impl<S: SensorSettings> SensorSettings for Driven<S> {
     }
 }
 
-impl<S: SensorSettings> LineSensor for Driven<S> {
+impl<S: SensorSettings, F: Fn(&mut S, Request, &mut [u16]) -> Outcome> LineSensor for Driven<S, F> {
     type Error = Error<Fault>;
 
     fn capture(&mut self, line: &mut [u16]) -> Outcome {
-        (self.take)(&mut self.sensor, &self.bench, Request::Capture, line)
+        (self.take)(&mut self.sensor, Request::Capture, line)
     }
 
     fn next_line(&mut self, line: &mut [u16]) -> Outcome {
-        (self.take)(&mut self.sensor, &self.bench, Request::NextLine, line)
+        (self.take)(&mut self.sensor, Request::NextLine, line)
     }
 }

@@ -7,9 +7,10 @@ use linescan_core::pipeline::{Coefficients, Correction, Signal};
 use linescan_core::{Error, Flags};
 use linescan_sim::{Fault, Model, Scene};
 
-use crate::chips::{Chip, Common};
-use crate::engines::{ENGINES, Engine};
-use crate::rig::{Line, Rig, assert_within_a_percent};
+use crate::board::{ENGINES, Engine};
+use crate::chips::{Chip, Common, Period};
+use crate::rig::Rig;
+use crate::verdict::{Line, assert_within_a_percent};
 
 const EXPOSURE: Duration = Duration::from_millis(5);
 
@@ -37,9 +38,22 @@ pub(crate) fn a_pause_does_not_brighten_a_capture<C: Chip>() {
     }
 }
 
+/// A rest fills the wells, and image lag would carry some of that into a dim line.
+pub(crate) fn the_first_capture_after_a_rest_reads_like_the_next<C: Chip>() {
+    const CODE_OF_12_BITS: f64 = 16.0;
+    for mut rig in rigs::<C>(Common { flushes: None, ..Common::default() }) {
+        rig.bench.model().array_mut().physics_mut().image_lag = C::IMAGE_LAG;
+        rig.bench.set_scene(Scene::flat(0.05).per(EXPOSURE));
+        rig.take(Capture);
+        rig.bench.advance(Duration::from_secs(10));
+        let [first, next] = [(); 2].map(|()| mean(&rig.take(Capture)));
+        assert!((first - next).abs() < CODE_OF_12_BITS / 2.0, "{first} codes, and then {next}");
+    }
+}
+
 pub(crate) fn flushes_cure_ghosting<C: Chip>() {
     let ghost = |flushes| {
-        let common = Common { flushes, ..Common::default() };
+        let common = Common { flushes: Some(flushes), ..Common::default() };
         let mut rig = Rig::<C>::typical(Engine::Blocking, common, EXPOSURE);
         rig.bench.model().array_mut().physics_mut().image_lag = 0.1;
         rig.take(Capture);
@@ -73,8 +87,8 @@ pub(crate) fn a_slow_caller_is_flagged<C: Chip>() {
         assert_eq!(rig.take_right(NextLine).info.flags(), Flags::empty());
         rig.bench.advance(Duration::from_millis(150));
         let late = rig.take(NextLine);
-        rig.assert_exposure(&late);
-        rig.assert_flagged(&late);
+        late.assert_exposure();
+        late.assert_flagged();
         assert!(late.info.flags().contains(Flags::OVERRUN));
         assert_eq!(rig.take_right(NextLine).info.flags(), Flags::empty());
     }
@@ -91,7 +105,7 @@ pub(crate) fn a_stall_that_breaks_a_maximum_is_flagged<C: Chip>() {
         let broken = (0..PLACES).filter(|place| {
             rig.bench.inject(operations * place / PLACES, Fault::Stall(Duration::from_millis(1)));
             let line = rig.take(Capture);
-            rig.assert_flagged(&line);
+            line.assert_flagged();
             !line.broken_maximums.is_empty()
         });
         assert!(broken.count() as u64 > PLACES / 2);
@@ -110,7 +124,7 @@ pub(crate) fn a_line_period_hides_flicker<C: Chip>() {
         range(lines.iter().map(mean))
     };
     let period = Duration::from_millis(10);
-    let locked = rigs::<C>(Common { line_period: Some(period), ..Common::default() });
+    let locked = rigs::<C>(Common { line_period: Some(Period::Of(period)), ..Common::default() });
     for (locked, mut free) in locked.zip(rigs::<C>(Common::default())) {
         free.sensor.set_exposure(Duration::from_micros(3_700)).unwrap();
         let free_period = free.sensor.schedule().line_period();

@@ -5,32 +5,19 @@
 //! `PROPTEST_CASES` sets how many each check has on each engine.
 
 mod board;
+mod case;
 mod chips;
+mod datasheets;
+mod draw;
 mod engines;
 mod field;
 mod lines;
 mod recovery;
 mod refusals;
 mod rig;
-
-use proptest::prelude::*;
-use proptest::test_runner::{RngAlgorithm, TestRng, TestRunner};
-
-/// Runs `check` on seeded values of `strategy`, and shrinks the first that fails.
-fn for_any<S: Strategy>(cases: u32, strategy: S, check: impl Fn(S::Value)) {
-    let mut config = ProptestConfig { failure_persistence: None, ..ProptestConfig::default() };
-    if std::env::var_os("PROPTEST_CASES").is_none() {
-        config.cases = cases;
-    }
-    let seeded = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
-    let outcome = TestRunner::new_with_rng(config, seeded).run(&strategy, |value| {
-        check(value);
-        Ok(())
-    });
-    if let Err(failure) = outcome {
-        panic!("{failure}");
-    }
-}
+mod timekeeping;
+mod timer;
+mod verdict;
 
 macro_rules! checks {
     ($chip:ident: $($file:ident::$check:ident),* $(,)?) => {
@@ -51,6 +38,7 @@ macro_rules! suite {
             $chip:
             lines::legal_configs_give_right_lines,
             lines::the_request_is_met_where_the_board_can,
+            lines::maximums_hold_on_a_quick_board,
             lines::the_schedule_holds_on_an_ideal_board,
             lines::engines_agree,
             lines::no_declared_latency_cuts_a_minimum,
@@ -59,6 +47,15 @@ macro_rules! suite {
             recovery::a_dropped_future_is_followed_by_a_right_line,
             refusals::a_wrong_buffer_moves_no_pin,
             refusals::an_extreme_exposure_moves_no_pin,
+            timekeeping::a_timer_that_wraps_unseen_holds_no_capture_up,
+            timekeeping::a_timer_that_wraps_unseen_holds_no_stream_up,
+            timekeeping::a_jump_between_captures_is_harmless,
+            timekeeping::a_counter_hides_its_wraps,
+            timekeeping::a_wide_counter_may_wrap_too,
+            timekeeping::a_millisecond_tick_flags_no_good_line,
+            timekeeping::an_early_delay_cuts_no_minimum,
+            timekeeping::every_async_call_gives_way,
+            field::the_first_capture_after_a_rest_reads_like_the_next,
             field::a_pause_does_not_brighten_a_capture,
             field::each_line_has_its_own_exposure,
             field::a_slow_caller_is_flagged,

@@ -7,12 +7,13 @@ use linescan_core::Request::{self, Capture, NextLine};
 use linescan_sim::Fault;
 use proptest::prelude::*;
 
-use crate::board::Board;
+use crate::board::{Board, ENGINES, Engine};
+use crate::case::Case;
 use crate::chips::{Chip, Common};
-use crate::engines::{AWAITS_LEFT, DROPPED, ENGINES, Engine, Outcome};
-use crate::for_any;
-use crate::lines::Case;
-use crate::rig::{Line, Rig};
+use crate::draw::for_any;
+use crate::engines::{AWAITS_LEFT, DROPPED, Outcome};
+use crate::rig::Rig;
+use crate::verdict::Line;
 
 fn attempt<C: Chip>(rig: &mut Rig<C>, request: Request) -> Outcome {
     rig.attempt(request, &mut vec![0; rig.sensor.pixels()])
@@ -22,7 +23,7 @@ fn attempt<C: Chip>(rig: &mut Rig<C>, request: Request) -> Outcome {
 fn assert_recovers<C: Chip>(rig: &mut Rig<C>, request: Request) -> Line {
     let line = rig.take(request);
     rig.assert_pixels(&line);
-    rig.assert_exposure(&line);
+    line.assert_exposure();
     line
 }
 
@@ -67,7 +68,7 @@ pub(crate) fn so_is_a_fault_at_any_pulse<C: Chip>() {
     const TICK: Duration = Duration::from_secs(100);
     let script = |rig: &mut Rig<C>| [Capture, NextLine, NextLine].map(|it| attempt(rig, it));
     let lit = || {
-        let board = Board { clock: false, ..Board::ideal(Engine::Blocking) };
+        let board = Board { timer: None, ..Board::ideal(Engine::Blocking) };
         let mut rig = Rig::new(&C::typical(), board, Common::default());
         let exposure = rig.lengthen(0.5);
         rig.bench.set_scene(crate::rig::random_scene(2, exposure));

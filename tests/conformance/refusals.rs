@@ -5,8 +5,8 @@ use std::time::Duration;
 use linescan_core::Error;
 use linescan_core::Request::{Capture, NextLine};
 
+use crate::board::ENGINES;
 use crate::chips::{Chip, Common};
-use crate::engines::ENGINES;
 use crate::rig::Rig;
 
 const EXPOSURE: Duration = Duration::from_millis(5);

@@ -1,30 +1,36 @@
-//! A driver on its model, and what must be true of each line that it gives.
+//! A driver on its model.
 
 use std::time::Duration;
 
-use linescan_core::{Flags, LineInfo, Request};
-use linescan_sim::{Bench, Bound, Model, Scene, Violation};
+use linescan_core::Request;
+use linescan_sim::{Bench, Bound, Fault, Model, Scene, Time};
 
-use crate::board::Board;
-use crate::chips::{Chip, Common, Zero};
-use crate::engines::{AnySensor, Engine, Outcome};
+use crate::board::{Board, Engine};
+use crate::chips::{Chip, Common, Truth};
+use crate::engines::{AnySensor, Outcome};
+use crate::timer::Timer;
+use crate::verdict::{Line, is_about_exposure};
 
-/// Up to four conversions make a pixel, and each rounds.
-const ROUNDING: i32 = 3;
+/// How far a clock is set back. No line takes so long.
+pub(crate) const JUMP: Duration = Duration::from_secs(20 * 24 * 3600);
+
+/// What the set-up and hold times of its pulses may add to each read of an exposure.
+const STRETCH: Duration = Duration::from_nanos(100);
 
 pub(crate) struct Rig<C> {
     pub(crate) bench: Bench,
     pub(crate) sensor: AnySensor,
     chip: C,
     board: Board,
-}
-
-/// A line, and what the model saw while it was taken.
-pub(crate) struct Line {
-    pub(crate) pixels: Vec<u16>,
-    pub(crate) info: LineInfo,
-    pub(crate) true_exposure: Duration,
-    pub(crate) broken_maximums: Vec<Violation>,
+    common: Common,
+    /// The operation at which the clock will be set back.
+    jump_due: Option<u64>,
+    /// Whether it was set back in the latest call.
+    jumped: bool,
+    /// When the chip's clock last broke a maximum.
+    slow_at: Option<Time>,
+    /// When the call before the latest began.
+    earlier_call: Time,
 }
 
 /// Light that is unlike from pixel to pixel, and fills up to 0.8 of a well in `exposure`.
@@ -34,10 +40,6 @@ pub(crate) fn random_scene(seed: u64, exposure: Duration) -> Scene {
         ((mixed ^ (mixed >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 54) as f64 / 1024.0
     };
     Scene::from_fn(move |at| 0.05 + 0.75 * level(at.pixel)).per(exposure)
-}
-
-pub(crate) fn assert_within_a_percent(value: Duration, of: Duration) {
-    assert!(value.abs_diff(of) <= of / 100, "{value:?} is not within 1 % of {of:?}");
 }
 
 impl<C: Chip> Rig<C> {
@@ -52,82 +54,124 @@ impl<C: Chip> Rig<C> {
         let physics = model.array_mut().physics_mut();
         (physics.dark_current, physics.droop) = (0.0, 0.0);
         drop(model);
-        Self { sensor: chip.connect(&bench, &board, common), bench, chip: chip.clone(), board }
+        Self {
+            sensor: chip.connect(&bench, &board, common),
+            bench,
+            chip: chip.clone(),
+            board,
+            common,
+            jump_due: None,
+            jumped: false,
+            slow_at: None,
+            earlier_call: Time::ZERO,
+        }
     }
 
     /// The typical config on an ideal board, lit for `exposure`.
     pub(crate) fn typical(engine: Engine, common: Common, exposure: Duration) -> Self {
-        let mut rig = Self::new(&C::typical(), Board::ideal(engine), common);
-        rig.sensor.set_exposure(exposure).unwrap();
-        rig.bench.set_scene(random_scene(1, exposure));
-        rig
+        Self::new(&C::typical(), Board::ideal(engine), common).exposing(exposure)
+    }
+
+    /// Sets the exposure, and the light to suit it.
+    pub(crate) fn exposing(mut self, exposure: Duration) -> Self {
+        self.sensor.set_exposure(exposure).unwrap();
+        self.bench.set_scene(random_scene(1, exposure));
+        self
     }
 
     /// Sets the exposure to the least plus `lines` of the shortest line periods, and returns it.
     pub(crate) fn lengthen(&mut self, lines: f64) -> Duration {
         let schedule = self.sensor.schedule();
         let wanted = schedule.min_exposure() + schedule.line_period().mul_f64(lines);
-        self.sensor.set_exposure(wanted.min(schedule.max_exposure())).unwrap();
+        self.set_exposure_up_to(wanted);
         self.sensor.schedule().exposure()
     }
 
+    /// Sets as much of `wanted` as the config allows and a test can afford.
+    pub(crate) fn set_exposure_up_to(&mut self, wanted: Duration) {
+        let schedule = self.sensor.schedule();
+        let most = schedule.max_exposure().min(self.chip.affordable());
+        self.sensor.set_exposure(wanted.min(most).max(schedule.min_exposure())).unwrap();
+    }
+
+    /// Sets an exact clock back by [`JUMP`], `after` operations from now, unless it is about to be.
+    pub(crate) fn jump(&mut self, after: u64) {
+        if self.board.timer == Some(Timer::Exact) && self.jump_due.is_none() {
+            self.bench.inject(after, Fault::ClockBack(JUMP));
+            self.jump_due = Some(self.bench.operations() + after);
+        }
+    }
+
     pub(crate) fn attempt(&mut self, request: Request, pixels: &mut [u16]) -> Outcome {
-        match request {
+        let outcome = match request {
             Request::Capture => self.sensor.capture(pixels),
             _ => self.sensor.next_line(pixels),
-        }
+        };
+        self.jumped = self.jump_due.take_if(|due| *due < self.bench.operations()).is_some();
+        outcome
     }
 
     /// Takes a line, and asserts that no minimum has been broken since the last.
     pub(crate) fn take(&mut self, request: Request) -> Line {
-        let mut pixels = vec![0; self.sensor.pixels()];
+        let (mut pixels, start) = (vec![0; self.sensor.pixels()], self.bench.now());
         let info = self.attempt(request, &mut pixels).unwrap();
         let broken_maximums = self.bench.take_violations();
         for violation in &broken_maximums {
             assert!(violation.rule.bound == Bound::Maximum, "{violation}");
         }
+        if let Some(slow) = broken_maximums.iter().rfind(|it| !is_about_exposure(it)) {
+            self.slow_at = Some(slow.time);
+        }
         let scan = self.bench.take_scans().pop().unwrap();
         assert!(scan.whole);
-        Line { pixels, info, true_exposure: scan.exposure().unwrap(), broken_maximums }
+
+        // A stream's line goes back to the call before, or to the one that began its exposure.
+        let earlier_call = std::mem::replace(&mut self.earlier_call, start);
+        let began = match request {
+            Request::Capture => start,
+            _ => earlier_call.min(scan.exposed.as_ref().unwrap().start),
+        };
+        // A model lets some slow clocks pass that a driver flags, such as those of a reset.
+        let cycle =
+            self.chip.clock_period().min(C::LONGEST_PERIOD / 10 * 9) + self.board.cycle_cost();
+        let forgetful = matches!(self.board.timer, Some(Timer::Forgetful { .. }));
+        let schedule = self.sensor.schedule();
+        let reads = if request == Request::Capture { 1 } else { self.chip.reads() };
+        Line {
+            pixels,
+            info,
+            true_exposure: scan.exposure().unwrap(),
+            exposed: scan.exposed.unwrap(),
+            leeway: self.chip.exposure_step() + STRETCH * self.chip.reads(),
+            took: (self.bench.now() - start).as_duration(),
+            broken_maximums,
+            clock_was_slow: self.slow_at >= Some(began) || cycle > C::LONGEST_PERIOD,
+            time_jumped: (!forgetful).then_some(self.jumped),
+            schedule,
+            due: schedule.exposure() * (info.read() + 1).min(reads) / reads,
+            board: self.board,
+        }
     }
 
     /// Takes a line, and asserts all that holds for any.
     pub(crate) fn take_right(&mut self, request: Request) -> Line {
         let line = self.take(request);
+        assert!(line.took < JUMP, "the line waited for the clock to catch up");
         self.assert_pixels(&line);
-        self.assert_exposure(&line);
-        self.assert_flagged(&line);
+        line.assert_exposure();
+        line.assert_flagged();
+        line.assert_flags_proved();
         line
     }
 
     /// Pixel k of the scene is element k of the line.
     pub(crate) fn assert_pixels(&self, line: &Line) {
-        for (pixel, &code) in (self.chip.first_pixel()..).zip(&line.pixels) {
-            let (base, zero) = match self.chip.zero() {
-                Zero::Volts(base) => (base, self.bench.code(0.0)),
-                Zero::Dark(base) => (base, self.bench.expected_code(pixel, Duration::ZERO)),
-            };
-            let signal = self.bench.expected_code(pixel, line.true_exposure).abs_diff(zero);
-            let expected = i32::from(base) + i32::from(signal);
-            let error = i32::from(code) - expected;
-            assert!(error.abs() <= ROUNDING, "pixel {pixel} reads {code}, not {expected}");
-        }
-    }
-
-    pub(crate) fn assert_exposure(&self, Line { info, true_exposure, .. }: &Line) {
-        assert_eq!(info.flags().contains(Flags::LOWER_BOUND), !self.board.clock);
-        if self.board.clock {
-            assert_within_a_percent(info.exposure(), *true_exposure);
-        } else {
-            assert!(info.exposure() <= *true_exposure, "{info:?} is over {true_exposure:?}");
-        }
-    }
-
-    pub(crate) fn assert_flagged(&self, Line { info, broken_maximums, .. }: &Line) {
-        for violation in broken_maximums.iter().filter(|_| self.board.clock) {
-            let too_long = violation.rule.name.contains("exposure");
-            let flag = if too_long { Flags::EXPOSURE_TOO_LONG } else { Flags::SLOW_CLOCK };
-            assert!(info.flags().contains(flag), "{info:?} does not show: {violation}");
+        let (bench, exposed) = (&self.bench, line.exposed.clone());
+        let truth = Truth { bench, exposed, pedestal: self.common.pedestal.into() };
+        for (element, &code) in line.pixels.iter().enumerate() {
+            let Some(expected) = self.chip.expected(&truth, element) else { continue };
+            let error = f64::from(code) - expected.min(u16::MAX.into());
+            assert!(error.abs() <= self.chip.rounding(), "{element} reads {code}, not {expected}");
         }
     }
 }

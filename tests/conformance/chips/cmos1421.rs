@@ -7,15 +7,15 @@ use linescan_sim::cmos1421::{Cmos1421, FrontEnd};
 use linescan_sim::{Bench, Model};
 use proptest::prelude::*;
 
-use super::{Chip, Common, Zero, at_least_exposure};
-use crate::board::{Board, spread};
+use super::{Chip, Common, Truth, at_least_exposure};
+use crate::board::Board;
+use crate::draw::spread;
 use crate::engines::{AnySensor, connect};
 
-const PEDESTAL: u16 = 700;
 static MASK: LazyLock<GainMask> = LazyLock::new(|| array::from_fn(|i| (i * i / 3 + 1) as u8));
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Mode {
+pub(crate) enum Mode {
     Rai,
     Brai,
     Roi,
@@ -27,17 +27,19 @@ enum Mode {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Setup {
-    mode: Mode,
-    clock: u32,
+    pub(crate) mode: Mode,
+    pub(crate) clock: u32,
     /// `None` is the mask.
-    gain: Option<Gain>,
-    dual: bool,
-    apart: bool,
-    all_pins: bool,
+    pub(crate) gain: Option<Gain>,
+    pub(crate) dual: bool,
+    pub(crate) apart: bool,
+    pub(crate) all_pins: bool,
 }
 
 impl Chip for Setup {
     const START_PIN: &str = "TDI";
+    const IMAGE_LAG: f64 = 0.0025;
+    const LONGEST_PERIOD: Duration = Duration::from_micros(10);
 
     fn any() -> impl Strategy<Value = Self> {
         use Mode::*;
@@ -49,6 +51,7 @@ impl Chip for Setup {
             (Mrdi(1), 40),
             (Mrdi(2), 40),
             (Mrdi(3), 40),
+            (Mrdi(32), 40),
             (ProgrammedRai, 20),
             (ProgrammedMrdi, 40),
         ];
@@ -76,6 +79,7 @@ impl Chip for Setup {
     fn bench(&self) -> Bench {
         let chip = Cmos1421::new(if self.apart { FrontEnd::Apart } else { FrontEnd::Differential });
         let chip = if self.mode == Mode::FastRoi { chip.fast_roi() } else { chip };
+        let chip = if self.all_pins { chip.tms_wired() } else { chip };
         Bench::new(Box::new(chip.ideal()))
     }
 
@@ -89,7 +93,7 @@ impl Chip for Setup {
             Mode::ProgrammedRai => Config::programmed_rai(),
             Mode::ProgrammedMrdi => Config::programmed_mrdi(),
         };
-        config = config.clock(Hertz::hz(self.clock)).pedestal(PEDESTAL);
+        config = config.clock(Hertz::hz(self.clock)).pedestal(common.pedestal);
         config = self.gain.map_or(config.gain_mask(&MASK), |gain| config.gain(gain));
         config = if self.dual { config.dual_port() } else { config };
         config = if self.apart { config.outputs_apart() } else { config };
@@ -111,16 +115,31 @@ impl Chip for Setup {
         }
     }
 
-    fn zero(&self) -> Zero {
-        match self.mode {
-            Mode::Rai | Mode::ProgrammedRai => Zero::Volts(PEDESTAL),
-            Mode::Brai if self.apart => Zero::Volts(PEDESTAL),
-            _ => Zero::Volts(0),
-        }
+    fn expected(&self, truth: &Truth, pixel: usize) -> Option<f64> {
+        let subtracts = match self.mode {
+            Mode::Rai | Mode::ProgrammedRai => true,
+            Mode::Brai => self.apart,
+            _ => false,
+        };
+        Some(truth.above_zero_volts(pixel) + if subtracts { truth.pedestal } else { 0.0 })
+    }
+
+    fn clock_period(&self) -> Duration {
+        Duration::from_secs(1) / self.clock
+    }
+
+    /// A tenth of the longest period.
+    fn slack(&self) -> Duration {
+        Duration::from_micros(1)
+    }
+
+    /// TCK runs through the exposure.
+    fn affordable(&self) -> Duration {
+        self.clock_period() * 200_000
     }
 
     fn exposure_step(&self) -> Duration {
-        Duration::from_secs(1) / self.clock
+        self.clock_period()
     }
 
     fn reads(&self) -> u32 {

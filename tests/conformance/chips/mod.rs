@@ -1,12 +1,14 @@
 //! Each sensor's legal configs, with the model and the wiring that go with them.
 
 use std::fmt::Debug;
+use std::ops::Range;
 use std::time::Duration;
 
-use linescan_sim::Bench;
-use proptest::strategy::Strategy;
+use linescan_sim::{Bench, Model, Time};
+use proptest::prelude::*;
 
 use crate::board::Board;
+use crate::draw::setting;
 use crate::engines::AnySensor;
 
 pub(crate) mod ccd143a;
@@ -17,25 +19,80 @@ pub(crate) mod tsl1410r;
 /// The settings that all sensors share, where they can.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Common {
-    pub(crate) line_period: Option<Duration>,
-    pub(crate) flushes: u8,
+    pub(crate) line_period: Option<Period>,
+    /// `None` leaves the driver's default.
+    pub(crate) flushes: Option<u8>,
     /// Whether an amplifier inverts the video.
     pub(crate) inverted: bool,
+    pub(crate) pedestal: u16,
 }
 
 impl Default for Common {
     fn default() -> Self {
-        Self { line_period: None, flushes: 1, inverted: false }
+        Self { line_period: None, flushes: Some(1), inverted: false, pedestal: 700 }
     }
 }
 
-/// How a line's codes stand to the model's volts.
+impl Common {
+    pub(crate) fn any() -> impl Strategy<Value = Self> {
+        let period = prop_oneof![
+            12 => Just(None),
+            2 => Just(Some(Period::TimesTheLeast(1.0))),
+            4 => (1.0..4.0).prop_map(|times| Some(Period::TimesTheLeast(times))),
+            1 => Just(Some(Period::TimesTheLeast(f64::INFINITY))),
+        ];
+        let flushes = prop_oneof![
+            40 => Just(None),
+            57 => (1..4_u8).prop_map(Some),
+            2 => (4..=u8::MAX).prop_map(Some),
+            1 => Just(Some(u8::MAX)),
+        ];
+        let pedestal = setting(700, u16::MAX.into()).prop_map(|code| code as u16);
+        (period, flushes, any::<bool>(), pedestal).prop_map(
+            |(line_period, flushes, inverted, pedestal)| Self {
+                line_period,
+                flushes,
+                inverted,
+                pedestal,
+            },
+        )
+    }
+}
+
+/// The longest exposure and line period that any driver takes.
+pub(crate) const HOUR: Duration = Duration::from_secs(3600);
+
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Zero {
-    /// The code of 0 V.
-    Volts(u16),
-    /// The code of a pixel without charge.
-    Dark(u16),
+pub(crate) enum Period {
+    Of(Duration),
+    /// Up to an hour. A config that can have no line period goes without.
+    TimesTheLeast(f64),
+}
+
+/// What the model should give for one exposure, in codes.
+pub(crate) struct Truth<'a> {
+    pub(crate) bench: &'a Bench,
+    pub(crate) exposed: Range<Time>,
+    pub(crate) pedestal: f64,
+}
+
+impl Truth<'_> {
+    fn code(&self, pixel: usize) -> f64 {
+        let volts = self.bench.model().expected_volts(pixel, self.exposed.clone());
+        self.bench.code(volts).into()
+    }
+
+    fn dark_code(&self, pixel: usize) -> f64 {
+        self.bench.expected_code(pixel, Duration::ZERO).into()
+    }
+
+    fn above_zero_volts(&self, pixel: usize) -> f64 {
+        (self.code(pixel) - f64::from(self.bench.code(0.0))).abs()
+    }
+
+    fn above_dark(&self, pixel: usize) -> f64 {
+        (self.code(pixel) - self.dark_code(pixel)).abs()
+    }
 }
 
 /// One way to wire and configure a chip.
@@ -43,6 +100,13 @@ pub(crate) trait Chip: Clone + Debug {
     /// The pin without which no readout begins.
     const START_PIN: &str;
 
+    /// The image lag of the chip as its datasheet has it.
+    const IMAGE_LAG: f64 = 0.0;
+
+    /// The longest period that the datasheet allows the clock.
+    const LONGEST_PERIOD: Duration = Duration::MAX;
+
+    /// Any value of every setting that is not [`Common`].
     fn any() -> impl Strategy<Value = Self>;
 
     /// A fast config with every optional pin, whose stream exposes while it reads.
@@ -54,13 +118,23 @@ pub(crate) trait Chip: Clone + Debug {
     /// The driver, at its least exposure.
     fn connect(&self, bench: &Bench, board: &Board, common: Common) -> AnySensor;
 
-    fn zero(&self) -> Zero {
-        Zero::Volts(0)
+    /// What an element of the line should read, if it is a pixel.
+    fn expected(&self, truth: &Truth, element: usize) -> Option<f64>;
+
+    /// By how many codes it may be off. Up to four conversions make a pixel, and each rounds.
+    fn rounding(&self) -> f64 {
+        3.0
     }
 
-    /// The pixel that is element 0 of a line.
-    fn first_pixel(&self) -> usize {
-        0
+    /// The longest clock period of the config.
+    fn clock_period(&self) -> Duration;
+
+    /// How much a board may add to each clock, and still count as quick.
+    fn slack(&self) -> Duration;
+
+    /// The longest exposure that is quick to simulate.
+    fn affordable(&self) -> Duration {
+        HOUR
     }
 
     /// The step in which the chip itself counts exposures, if it does.
@@ -74,12 +148,29 @@ pub(crate) trait Chip: Clone + Debug {
     }
 }
 
-/// Checks a config at its least exposure, which is the limit that a refusal of none names.
+/// Checks a config at its least exposure, which is the limit that a refusal of none names. The
+/// least line period is found likewise.
 macro_rules! at_least_exposure {
     ($config:expr, $line_period:expr) => {{
+        use $crate::chips::{HOUR, Period};
         let least = $config.exposure(Duration::ZERO).check().unwrap_err().limit();
         let config = $config.exposure(Duration::from_nanos(least));
-        $line_period.map_or(config, |period| config.line_period(period)).check()
+        match $line_period {
+            None => config.check(),
+            Some(Period::Of(period)) => config.line_period(period).check(),
+            Some(Period::TimesTheLeast(times)) => {
+                let least = config.line_period(Duration::ZERO).check().unwrap_err().limit();
+                let period = Duration::from_nanos((least as f64 * times) as u64).min(HOUR);
+                match config.line_period(HOUR).check() {
+                    Ok(_) => config.line_period(period).check(),
+                    Err(_) => config.check(),
+                }
+            }
+        }
     }};
 }
 use at_least_exposure;
+
+fn nanos(ns: u32) -> Duration {
+    Duration::from_nanos(ns.into())
+}

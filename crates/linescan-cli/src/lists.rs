@@ -2,10 +2,10 @@
 
 /// Declares `enum Command` from rows of `Name(its options) => the function that runs it`.
 macro_rules! commands {
-    ($($(#[$help:meta])* $name:ident($args:ty) => $run:path,)*) => {
+    ($($(#[$attribute:meta])* $name:ident($args:ty) => $run:path,)*) => {
         #[derive(clap::Subcommand)]
         enum Command {
-            $($(#[$help])* $name(Box<$args>),)*
+            $($(#[$attribute])* $name(Box<$args>),)*
         }
 
         impl Command {

@@ -4,18 +4,24 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+mod analyse;
 mod board;
 mod capture;
 mod check;
+mod flags;
 mod input;
 mod interrupt;
+mod line;
 mod lists;
+mod measure;
 mod outcome;
 mod output;
 mod plan;
 mod quantity;
 mod sensor;
 mod source;
+mod span;
+mod spectrum;
 mod tally;
 
 use outcome::Outcome;
@@ -25,6 +31,9 @@ lists::commands! {
     Plan(plan::Args) => plan::run,
     /// Run the driver, on the simulator or on a Linux board, and show or save its lines
     Capture(capture::Args) => capture::run,
+    /// Turn a recording into a spectrum, a ratio, or a list of peaks and edges
+    #[command(alias = "analyze")]
+    Analyse(analyse::Args) => analyse::run,
     /// Judge a trace of the sensor's inputs by the datasheet's rules
     Check(check::Args) => check::run,
 }
@@ -32,7 +41,7 @@ lists::commands! {
 const EXIT_STATUS: &str =
     "Exit status: 0 for success, 1 for broken rules or a failed capture, 2 for a refused request.";
 
-/// Bring up a linear image sensor: plan a timing, see the line, check a logic-analyser trace.
+/// Bring up a linear image sensor: plan a timing, see and analyse the line, check a logic-analyser trace.
 #[derive(Parser)]
 #[command(name = "linescan", version, after_help = EXIT_STATUS, max_term_width = 100)]
 struct Cli {

@@ -89,9 +89,19 @@ fn scaled(value: f64, units: &Units, count: i32) -> String {
 
 /// `value` to `count` significant figures, but never less than whole, and without trailing zeros.
 pub(crate) fn figures(value: f64, count: i32) -> String {
-    let whole = if value == 0.0 { 1 } else { value.abs().log10().floor() as i32 + 1 };
-    let text = format!("{value:.*}", count.saturating_sub(whole).clamp(0, 9) as usize);
+    let text = format!("{value:.*}", decimals(value, count));
     if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').into() } else { text }
+}
+
+/// The decimals that show `value` to `count` significant figures.
+pub(crate) fn decimals(value: f64, count: i32) -> usize {
+    let whole = if value == 0.0 { 1 } else { (value.abs().log10().floor() + 1.0) as i32 };
+    count.saturating_sub(whole).clamp(0, 9) as usize
+}
+
+/// `single` with the same decimal digits, where a cast would turn 0.3 into 0.30000001192092896.
+pub(crate) fn widened(single: f32) -> f64 {
+    single.to_string().parse().unwrap_or(single.into())
 }
 
 /// `1 line`, `2 lines`.

@@ -90,10 +90,16 @@ impl Patient<'_> {
     fn inverted(&self) -> Option<String> {
         let negative: Vec<_> = self.line.iter().map(|code| u16::MAX - code).collect();
         let dips = Peaks::new(0.25 * self.levels.span()).find(&negative);
-        let widths: Vec<_> = dips.map(|dip| dip.width()).collect();
+        let (widths, depths): (Vec<_>, Vec<_>) =
+            dips.map(|dip| (dip.width(), dip.prominence())).unzip();
         let narrow = |width: &f32| *width < (self.line.len() as f32 / 20.0).max(8.0);
         let Spread { median, most, .. } = Spread::of(self.line);
         let high = self.share(median) > 0.6 && self.share(most) - self.share(median) < 0.2;
+        // Dark lines on white paper are alike, and leave the paper below the converter's top. An
+        // inverted spectrum hangs from the top, or has many lines of unequal strength.
+        let deepest = depths.iter().copied().fold(0.0, f32::max);
+        let is_spectrum = depths.len() > 3 && depths.iter().any(|&depth| depth < 0.6 * deepest);
+        let high = high && (self.share(median) > 0.92 || is_spectrum);
         let unless =
             if self.share(median) < 1.0 { "the scene has dark lines" } else { "it is saturated" };
         (high && !widths.is_empty() && widths.iter().all(narrow)).then(|| {
@@ -175,6 +181,8 @@ mod tests {
         assert_eq!(diagnose(spectrum), "");
         assert_eq!(diagnose(|p| 3000 + noise(p)), "");
         assert_eq!(diagnose(|p| noise(p) + if (700..1100).contains(&p) { 100 } else { 3000 }), "");
+        assert_eq!(diagnose(|p| noise(p) + if p % 300 == 60 { 100 } else { 3000 }), "");
+        assert_eq!(diagnose(|p| noise(p) + if p / 5 == 60 { 1700 } else { 3400 }), "");
         assert_eq!(diagnose(|p| noise(p) + if p >= 1000 { 100 } else { 3000 }), "");
     }
 

@@ -12,8 +12,8 @@ use linescan_core::LineInfo;
 use linescan_core::pipeline::AutoExposure;
 
 use super::args::MOST_LINES;
-use super::features::Features;
 use super::run::Run;
+use crate::measure::Features;
 use crate::quantity::time;
 use crate::source::contract::Feed;
 use crate::{interrupt, output};
@@ -73,13 +73,15 @@ pub(super) fn watch(run: &mut Run, feed: &mut dyn Feed) -> Result<()> {
 
 fn frame(run: &Run, info: &LineInfo, exposure: Duration, auto: &str) -> Vec<String> {
     let (columns, height) = output::terminal::size();
-    let features = Features::find(&run.line, run.args, u16::MAX).marks;
-    let mut positions: Vec<_> = features.iter().take(8).map(|mark| mark.0).collect();
-    positions.sort_by(f32::total_cmp);
-    let positions: String = positions.iter().map(|at| format!("  {at:.1}")).collect();
+    let (spectrum, options) = (&run.spectrum, &run.args.measure);
+    let marks = Features::find(spectrum, options).marks(options);
+    let mut positions = Vec::from_iter(marks.iter().take(8).map(|mark| spectrum.place(mark.pixel)));
+    positions.sort_by(f64::total_cmp);
+    let unit = if spectrum.wavelengths.is_some() { " nm" } else { "" };
+    let positions: String = positions.iter().map(|at| format!("  {at:.1}{unit}")).collect();
 
     let mut rows = vec![run.title()];
-    rows.extend(output::terminal::plot(&run.line, columns, height.saturating_sub(6)));
+    rows.extend(output::terminal::plot(spectrum, columns, height.saturating_sub(6)));
     rows.push(format!("line {}{positions}  {}", run.lines - 1, info.flags()));
     rows.push(format!("[+ -] exposure {}   [a] auto: {auto}   [q] quit", time(exposure)));
     rows.extend(wrapped(&run.diagnose(&run.raw).unwrap_or_default(), columns));

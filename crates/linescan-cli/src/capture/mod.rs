@@ -3,39 +3,48 @@
 use anyhow::Result;
 
 use crate::interrupt;
+use crate::measure::{Recipe, Subject};
 use crate::outcome::Outcome;
 use crate::output::file::check_distinct;
 use crate::output::remark;
 use crate::source::contract::{Request, Source};
+use crate::spectrum::Quantity;
 
 mod args;
-mod calibration;
 mod diagnosis;
-mod features;
 mod live;
 mod run;
 mod sinks;
 
 pub(crate) use args::Args;
-use calibration::Calibration;
 use run::Run;
 use sinks::Sinks;
 
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
-    let wanted = |pixels| args.wanted(pixels);
-    let request = Request { sensor: &args.options, wanted: &wanted, streams: args.streams() };
+    let wanted = args.measure.reading.wanted();
+    let request = Request { sensor: &args.options, wanted, streams: args.streams() };
     let Source { facts, reads, writes, open } = args.sources.prepare(&request)?;
-    let calibration = Calibration::new(args, facts.pixels, facts.levels, facts.exposure)?;
+    let saturation = args.measure.reading.saturation.unwrap_or(facts.levels.saturation.into());
+    let subject = Subject {
+        owner: "the sensor",
+        sensor: &facts.sensor,
+        pixels: 0..facts.pixels,
+        quantity: Quantity::Codes,
+        corrected: false,
+        exposure: Some(facts.exposure),
+        dark: Some(facts.levels.dark.into()),
+        saturation: Some(saturation),
+    };
+    let recipe = Recipe::new(&args.measure, &subject)?;
     if args.live {
         live::check_terminal()?;
     }
     interrupt::catch()?;
-    let sinks = Sinks::reserve(args, calibration.corrects())?;
-    let read = [&args.dark, &args.flat].into_iter().flatten();
-    check_distinct(read.chain(&reads), args.output.iter().chain(&writes))?;
+    let sinks = Sinks::reserve(args, recipe.corrects())?;
+    check_distinct(args.measure.files().chain(&reads), args.output.iter().chain(&writes))?;
 
     // The request stands. Whatever goes wrong from here on is a failed capture.
-    let mut run = Run::new(args, facts, calibration, sinks);
+    let mut run = Run::new(args, facts, saturation, recipe, sinks);
     let mut errors = Vec::new();
     match open() {
         Ok(mut feed) => {

@@ -3,32 +3,35 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Result, bail};
-use linescan_core::pipeline::Signal;
 use linescan_core::{Flags, LineInfo};
 
 use super::args::Args;
-use super::calibration::Calibration;
 use super::diagnosis::Patient;
-use super::features::Features;
 use super::sinks::Sinks;
+use crate::flags::{self, BREACHES};
 use crate::interrupt;
-use crate::output::{self, remark, terminal};
+use crate::line::{Line, Mean};
+use crate::measure::{Recipe, Report};
+use crate::output::{self, remark};
 use crate::quantity::{counted, time};
 use crate::source::contract::{Facts, Feed, Missed};
-
-/// The flags that stand for a broken rule of the datasheet.
-const BREACHES: Flags = Flags::SLOW_CLOCK.union(Flags::EXPOSURE_TOO_LONG);
+use crate::spectrum::Spectrum;
 
 pub(super) struct Run<'a> {
     pub(super) args: &'a Args,
     pub(super) facts: Facts,
-    calibration: Calibration,
+    /// The lowest code that is saturated.
+    saturation: f64,
+    recipe: Recipe,
     sinks: Sinks,
-    /// The last whole line: as it was read, as it is shown, and its facts.
+    /// The last line as it was read.
     pub(super) raw: Vec<u16>,
-    pub(super) line: Vec<Signal>,
+    /// The last result, which may be the mean of many lines, and its facts.
+    pub(super) spectrum: Spectrum,
     last: Option<LineInfo>,
+    /// How many results there are, and how many lines were read.
     pub(super) lines: u64,
+    read: u64,
     /// How many lines had each flag, by its bits.
     flagged: BTreeMap<u16, u64>,
 }
@@ -37,12 +40,23 @@ impl<'a> Run<'a> {
     pub(super) fn new(
         args: &'a Args,
         facts: Facts,
-        calibration: Calibration,
+        saturation: f64,
+        recipe: Recipe,
         sinks: Sinks,
     ) -> Self {
-        let (raw, line) = (vec![0; facts.pixels], vec![Signal::ZERO; facts.pixels]);
-        let flagged = BTreeMap::new();
-        Self { args, facts, calibration, sinks, raw, line, last: None, lines: 0, flagged }
+        Self {
+            args,
+            raw: vec![0; facts.pixels],
+            facts,
+            saturation,
+            recipe,
+            sinks,
+            spectrum: Spectrum::default(),
+            last: None,
+            lines: 0,
+            read: 0,
+            flagged: BTreeMap::new(),
+        }
     }
 
     pub(super) fn has_breach(&self) -> bool {
@@ -51,15 +65,17 @@ impl<'a> Run<'a> {
 
     /// Saves and shows the lines that there are, and returns what failed.
     pub(super) fn finish(mut self) -> Vec<anyhow::Error> {
-        let saturation =
-            if self.calibration.corrects() { u16::MAX } else { self.facts.levels.saturation };
-        let features = Features::find(&self.line, self.args, saturation);
-        let sinks = std::mem::take(&mut self.sinks);
-        let mut errors = sinks.finish(&self.line, &self.title(), &features.marks);
-        if self.last.is_some() {
-            errors.extend(self.show(&features).err());
-            self.warn();
+        if self.last.is_none() {
+            return Vec::new();
         }
+        let (sinks, title) = (std::mem::take(&mut self.sinks), self.title());
+        let report = Report::new(&self.spectrum, &self.args.measure);
+        let mut errors = sinks.finish(&report.sheet(&title));
+        let heading = format!("{title}: {}", counted(self.lines, "line"));
+        let (averaged, plot) = (self.args.average.into(), self.args.output.is_empty());
+        errors.extend(report.print(&heading, self.read, averaged, plot).err());
+        report.warn_of_gaps();
+        self.warn();
         errors
     }
 
@@ -78,29 +94,60 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    /// Takes a line and saves it, unless the run is interrupted.
+    /// Takes the lines of one result and saves it, unless the run is interrupted. It returns the
+    /// facts of the last of them.
     pub(super) fn take(&mut self, feed: &mut dyn Feed) -> Result<Option<LineInfo>> {
+        let Some(first) = self.read_line(feed)? else { return Ok(None) };
+        let (mut mean, mut latest) = (Mean::default(), first);
+        let (mut exposure, mut flags) = (first.exposure(), first.flags());
+        mean.add(&self.raw);
+        for _ in 1..self.args.average {
+            let Some(info) = self.read_line(feed)? else { return Ok(None) };
+            mean.add(&self.raw);
+            (latest, exposure, flags) = (info, exposure + info.exposure(), flags | info.flags());
+        }
+        let mut line = mean.line(0, self.saturation);
+        if self.args.average > 1 {
+            // The mean of codes that are only sometimes saturated would look like any other.
+            line = Line::new(0, line.marked());
+        }
+        self.spectrum = self.recipe.apply(&line)?;
+        let info =
+            LineInfo::new(first.sequence(), first.timestamp(), exposure / self.args.average, flags);
+        self.last = Some(info);
+        self.sinks.push(self.lines, &info, &self.spectrum)?;
+        self.lines += 1;
+        Ok(Some(latest))
+    }
+
+    fn read_line(&mut self, feed: &mut dyn Feed) -> Result<Option<LineInfo>> {
         let mut raw = vec![0; self.raw.len()];
         let info = match feed.take(&mut raw) {
             Ok(info) => info,
             Err(_) if interrupt::requested() => return Ok(None),
             Err(Missed { cause, was_read }) => {
                 let hint = self.diagnose(&raw).filter(|_| was_read).map(|hint| format!("; {hint}"));
-                bail!("line {} failed: {cause}{}", self.lines, hint.unwrap_or_default());
+                bail!("line {} failed: {cause}{}", self.read, hint.unwrap_or_default());
             }
         };
-        self.calibration.apply(&raw, &mut self.line)?;
-        (self.raw, self.last) = (raw, Some(info));
-        self.sinks.push(self.lines, &info, &self.line)?;
-        self.lines += 1;
+        self.raw = raw;
+        self.read += 1;
         info.flags().iter().for_each(|flag| *self.flagged.entry(flag.bits()).or_default() += 1);
         Ok(Some(info))
     }
 
     pub(super) fn title(&self) -> String {
         let exposure = time(self.last.map_or(self.facts.exposure, |info| info.exposure()));
-        let corrected = if self.calibration.corrects() { ", corrected" } else { "" };
-        format!("{}, exposure {exposure}{corrected}", self.facts.description)
+        let mut title = format!("{}, exposure {exposure}", self.facts.description);
+        if self.args.average > 1 {
+            title += &format!(", mean of {}", self.args.average);
+        }
+        if self.spectrum.quantity.is_ratio() {
+            title.extend([", ", self.spectrum.quantity.name()]);
+        } else if self.recipe.corrects() {
+            title += ", corrected";
+        }
+        title
     }
 
     pub(super) fn diagnose(&self, line: &[u16]) -> Option<String> {
@@ -108,34 +155,14 @@ impl<'a> Run<'a> {
         Patient { line, levels, weaknesses, noisy }.diagnose()
     }
 
-    fn show(&self, features: &Features) -> Result<()> {
-        let mut text = format!("{}: {}\n", self.title(), counted(self.lines, "line"));
-        if self.args.output.is_empty() {
-            let (columns, rows) = terminal::size();
-            text += &(terminal::plot(&self.line, columns, rows.saturating_sub(4).min(19))
-                .join("\n")
-                + "\n");
-        }
-        output::print(&(text + &features.text))
-    }
-
     fn warn(&self) {
         if let Some(diagnosis) = self.diagnose(&self.raw) {
             remark("warning", diagnosis);
         }
-        for (&bits, count) in &self.flagged {
+        for (&bits, &count) in &self.flagged {
             let flag = Flags::from_bits_retain(bits);
-            let meaning = match flag {
-                Flags::OVERRUN => ": the board was too slow for the exposure that was set",
-                Flags::SLOW_CLOCK => ": the clock stalled, or the ADC is too slow for this sensor",
-                Flags::EXPOSURE_TOO_LONG => ": the exposure was longer than the datasheet allows",
-                _ => "",
-            };
             let kind = if BREACHES.contains(flag) { "error" } else { "warning" };
-            remark(
-                kind,
-                format!("{count} of {} flagged {flag}{meaning}", counted(self.lines, "line")),
-            );
+            remark(kind, flags::tell(&flag.to_string(), count, self.read));
         }
     }
 }

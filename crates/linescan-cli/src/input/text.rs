@@ -30,6 +30,7 @@ pub(crate) struct Rows<'a> {
     ended: bool,
     consumed: u64,
     mebibytes: u64,
+    allows_zeros: bool,
 }
 
 impl<'a> Rows<'a> {
@@ -60,7 +61,13 @@ impl<'a> Rows<'a> {
             ended: true,
             consumed: 0,
             mebibytes: u64::MAX,
+            allows_zeros: false,
         })
+    }
+
+    /// Lets rows hold zero bytes, which otherwise show that a file is not text.
+    pub(crate) fn allow_zeros(self) -> Self {
+        Self { allows_zeros: true, ..self }
     }
 
     /// The number of the row last read, from 1.
@@ -86,8 +93,10 @@ impl<'a> Rows<'a> {
             return Ok(false);
         }
         self.number += 1;
-        ensure!(!self.bytes.contains(&0), "it is not text: row {} holds a zero byte", self.number);
-        ensure!(self.bytes.len() <= LONGEST_ROW, "row {} is over the limit of 1 MiB", self.number);
+        let fits = self.bytes.len() <= LONGEST_ROW;
+        let is_text = (self.allows_zeros && fits) || !self.bytes.contains(&0);
+        ensure!(is_text, "it is not text: row {} holds a zero byte", self.number);
+        ensure!(fits, "row {} is over the limit of 1 MiB", self.number);
         self.check_size(self.consumed)?;
         match std::str::from_utf8(&self.bytes) {
             Ok(text) => row.push_str(text),
@@ -106,7 +115,7 @@ impl<'a> Rows<'a> {
             let Some(&first) = buffer.first() else { break };
             let start = usize::from(std::mem::take(&mut self.after_cr) && first == b'\n');
             let rest = &buffer[start..];
-            let end = rest.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
+            let end = memchr::memchr2(b'\n', b'\r', rest);
             self.bytes.extend_from_slice(&rest[..end.unwrap_or(rest.len())]);
             (self.ended, self.after_cr) = (end.is_some(), end.is_some_and(|at| rest[at] == b'\r'));
             let used = end.map_or(buffer.len(), |at| start + at + 1);
@@ -123,10 +132,14 @@ impl<'a> Rows<'a> {
     }
 }
 
+/// Text on one row, with nothing that a terminal would obey.
+pub(crate) fn printable(text: &str) -> String {
+    text.replace('\t', " ").replace(char::is_control, "\u{fffd}")
+}
+
 /// A piece of a file, fit for a message: short, and with nothing that a terminal would obey.
 pub(crate) fn quoted(text: &str) -> String {
-    let shown: String =
-        text.chars().take(40).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
+    let shown = printable(&String::from_iter(text.chars().take(40)));
     format!("`{shown}{}`", if text.chars().nth(40).is_some() { "…" } else { "" })
 }
 

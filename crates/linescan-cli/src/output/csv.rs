@@ -6,10 +6,9 @@ use std::io::Write;
 
 use anyhow::{Context, Result};
 use linescan_core::LineInfo;
-use linescan_core::pipeline::Signal;
 
 use super::file::{Reserved, cannot_write};
-use crate::input::lines::CORRECTED;
+use crate::spectrum::{CORRECTED, Spectrum};
 
 pub(crate) struct Csv {
     target: Reserved,
@@ -25,37 +24,41 @@ impl Csv {
         Self { target, file: None, corrected, row: String::new(), length: 0 }
     }
 
-    /// Writes a row at once, so that however the run ends, the file holds whole rows.
-    pub(crate) fn push(&mut self, number: u64, info: &LineInfo, line: &[Signal]) -> Result<()> {
-        self.write(number, info, line).with_context(|| cannot_write(self.target.path()))
+    /// Writes a row at once, so that however the run ends, the file holds whole rows. An older
+    /// file is replaced once there is the first.
+    pub(crate) fn push(&mut self, number: u64, info: &LineInfo, spectrum: &Spectrum) -> Result<()> {
+        self.write(number, info, spectrum).with_context(|| cannot_write(self.target.path()))
     }
 
-    fn write(&mut self, number: u64, info: &LineInfo, line: &[Signal]) -> Result<()> {
+    fn write(&mut self, number: u64, info: &LineInfo, spectrum: &Spectrum) -> Result<()> {
         let row = &mut self.row;
         row.clear();
         let file = match &mut self.file {
             Some(file) => file,
             None => {
                 row.push_str("line,timestamp_ns,exposure_ns,flags");
-                (0..line.len()).try_for_each(|pixel| write!(row, ",p{pixel}"))?;
+                spectrum.line.span().try_for_each(|pixel| write!(row, ",p{pixel}"))?;
                 row.push('\n');
                 self.file.insert(self.target.claim()?)
             }
         };
         let flags = info.flags().iter_names().map(|(name, _)| name);
-        let flags: Vec<_> = flags.chain(self.corrected.then_some(CORRECTED)).collect();
+        let ratio = spectrum.quantity.flag();
+        let flags = flags.chain(self.corrected.then_some(CORRECTED)).map(String::from);
+        let flags = Vec::from_iter(flags.chain(ratio));
         let (timestamp_ns, exposure_ns) = (info.timestamp().as_nanos(), info.exposure_ns());
         write!(row, "{number},{timestamp_ns},{exposure_ns},{}", flags.join("|"))?;
-        for &pixel in line {
-            match pixel.value() {
-                Some(value) if value.frac() == 0 => write!(row, ",{}", value.to_num::<i32>())?,
-                Some(value) => write!(row, ",{value:.2}")?,
-                None => row.push_str(if pixel == Signal::SATURATED { ",inf" } else { ",NaN" }),
+        let decimals = if spectrum.quantity.is_ratio() { 6 } else { 2 };
+        for value in spectrum.line.pixels.iter().map(|pixel| pixel.value) {
+            if value.fract() == 0.0 {
+                write!(row, ",{}", value as i64)?;
+            } else {
+                write!(row, ",{value:.decimals$}")?;
             }
         }
         row.push('\n');
         file.write_all(row.as_bytes()).inspect_err(|_| _ = file.set_len(self.length))?;
         self.length += row.len() as u64;
-        Ok(())
+        Ok(self.target.commit()?)
     }
 }

@@ -5,7 +5,8 @@ use std::io::{self, BufReader, Read, Seek, Write};
 use std::path::Path;
 
 use anyhow::Result;
-use linescan_core::pipeline::{I24F8, Signal};
+
+use crate::line::Line;
 
 /// The lines so far. They wait on disk, because a PNG begins with its height.
 pub(crate) struct Image {
@@ -28,23 +29,18 @@ impl Image {
         self.height
     }
 
-    pub(crate) fn push(&mut self, line: &[Signal]) -> io::Result<()> {
-        let value = |&pixel: &Signal| match pixel.value() {
-            Some(value) => value,
-            None if pixel == Signal::SATURATED => I24F8::MAX,
-            None => I24F8::MIN,
-        };
-        let bytes: Vec<_> = line.iter().flat_map(|pixel| value(pixel).to_le_bytes()).collect();
-        self.spool.write_all(&bytes)?;
-        for value in line.iter().filter_map(|pixel| pixel.to_f32()) {
+    pub(crate) fn push(&mut self, line: &Line) -> io::Result<()> {
+        let values = || line.pixels.iter().map(|pixel| pixel.value as f32);
+        self.spool.write_all(&Vec::from_iter(values().flat_map(f32::to_le_bytes)))?;
+        for value in values().filter(|value| value.is_finite()) {
             self.range = (self.range.0.min(value), self.range.1.max(value));
         }
-        (self.width, self.height) = (line.len(), self.height + 1);
+        (self.width, self.height) = (line.pixels.len(), self.height + 1);
         Ok(())
     }
 
     /// Writes 16-bit grey, from black at zero, or the least value if that is below, to white at
-    /// the greatest.
+    /// the greatest. A saturated pixel is white, and a bad one black.
     pub(crate) fn save(mut self, title: &str, file: File) -> Result<()> {
         let black = self.range.0.min(0.0);
         let white = self.range.1.max(black + 1.0);
@@ -63,7 +59,7 @@ impl Image {
             row.clear();
             for _ in 0..self.width {
                 spool.read_exact(&mut bytes)?;
-                let share = (I24F8::from_le_bytes(bytes).to_num::<f32>() - black) / (white - black);
+                let share = (f32::from_le_bytes(bytes) - black) / (white - black);
                 row.extend(((share * f32::from(u16::MAX)).round() as u16).to_be_bytes());
             }
             rows.write_all(&row)?;

@@ -6,12 +6,14 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
-use linescan_core::pipeline::Signal;
 
 pub(crate) mod csv;
+pub(crate) mod curve;
 pub(crate) mod file;
 pub(crate) mod image;
-pub(crate) mod plot;
+mod jcamp;
+mod plot;
+pub(crate) mod sheet;
 pub(crate) mod terminal;
 
 /// Prints a result. A reader that has seen enough, such as `head`, is no error.
@@ -38,25 +40,4 @@ pub(crate) fn progress(total: u64, amount: &str) -> Result<ProgressBar> {
         bar.enable_steady_tick(Duration::from_millis(250));
     }
     Ok(bar)
-}
-
-/// The points of a line, and the range of values that a plot of them needs.
-struct Curve {
-    points: Vec<(f32, f32)>,
-    low: f32,
-    high: f32,
-}
-
-impl Curve {
-    /// Saturated pixels lie on top, and bad ones are left out.
-    fn of(line: &[Signal]) -> Self {
-        let values = || line.iter().filter_map(|pixel| pixel.to_f32());
-        let low = values().fold(0.0, f32::min);
-        let high = values().fold(low + 10.0, f32::max);
-        let point = |(at, pixel): (usize, &Signal)| {
-            let value = pixel.to_f32().or((*pixel == Signal::SATURATED).then_some(high))?;
-            Some((at as f32, value))
-        };
-        Self { points: line.iter().enumerate().filter_map(point).collect(), low, high }
-    }
 }

@@ -20,8 +20,8 @@ pub(crate) trait Kind {
 /// What the command asks of any source.
 pub(crate) struct Request<'a> {
     pub(crate) sensor: &'a Options,
-    /// How to read a file of lines that has so many pixels.
-    pub(crate) wanted: &'a dyn Fn(usize) -> Wanted<'a>,
+    /// How to read a file of lines.
+    pub(crate) wanted: Wanted<'a>,
     /// Whether lines are to follow each other with no gap, or be taken one by one.
     pub(crate) streams: bool,
 }
@@ -39,6 +39,8 @@ pub(crate) type Open = Box<dyn FnOnce() -> Result<Box<dyn Feed>>>;
 
 /// What is known of the lines before the first is taken.
 pub(crate) struct Facts {
+    /// The sensor's name, which a calibration must match.
+    pub(crate) sensor: String,
     /// The sensor and its clock, for titles.
     pub(crate) description: String,
     pub(crate) pixels: usize,

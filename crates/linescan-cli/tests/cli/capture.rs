@@ -125,15 +125,17 @@ fn a_scene_leaves_room_for_dark_current() {
 fn a_sick_line_is_diagnosed() {
     let desk = Desk::new();
     type Light = fn(usize) -> bool;
-    let cases: [(&str, usize, Light, &str); 3] = [
+    let cases: [(&str, usize, Light, &str); 2] = [
         ("tsl1410r", 1280, |pixel| pixel < 640, "SO1 goes to SI2"),
         ("cmos1421", 2048, |pixel| pixel < 70, "330 Ω"),
-        ("cmos1421", 2048, |pixel| pixel % 500 > 8, "inverted"),
     ];
     for (sensor, pixels, lit, advice) in cases {
         desk.write_line("scene", pixels, |pixel| f64::from(u8::from(lit(pixel))));
         assert_says(&desk.run(0, &format!("capture --sensor {sensor} --scene scene")), &[advice]);
     }
+    let dip = |pixel: usize| if pixel % 300 > 8 { 0.0 } else { 1.0 - pixel as f64 / 3000.0 };
+    desk.write_line("scene", 2048, |pixel| 1.0 - dip(pixel));
+    assert_says(&desk.run(0, "capture --sensor cmos1421 --scene scene"), &["inverted"]);
 }
 
 #[test]

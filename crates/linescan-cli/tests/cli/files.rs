@@ -3,7 +3,7 @@ use std::io::BufReader;
 
 use crate::{Desk, assert_near, assert_says};
 
-fn picture(desk: &Desk, name: &str) -> (png::OutputInfo, Vec<u8>) {
+pub(crate) fn picture(desk: &Desk, name: &str) -> (png::OutputInfo, Vec<u8>) {
     let file = BufReader::new(File::open(desk.path(name)).unwrap());
     let mut reader = png::Decoder::new(file).read_info().unwrap();
     let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
@@ -74,8 +74,8 @@ fn a_refused_run_changes_no_file_and_leaves_none() {
 #[test]
 fn a_file_over_the_limit_is_refused_unread() {
     let desk = Desk::new();
-    File::create(desk.path("big")).unwrap().set_len((1 << 30) + 1).unwrap();
-    assert_says(&desk.run(2, "capture --sensor tsl1410r --dark big"), &["limit of 1024 MiB"]);
+    File::create(desk.path("big")).unwrap().set_len((64 << 30) + 1).unwrap();
+    assert_says(&desk.run(2, "capture --sensor tsl1410r --dark big"), &["limit of 65536 MiB"]);
 }
 
 #[cfg(unix)]
@@ -114,6 +114,49 @@ fn a_full_disk_leaves_whole_rows() {
     assert_eq!(output.status.code(), Some(1));
     assert_says(&String::from_utf8_lossy(&output.stderr), &["cannot write a.csv"]);
     assert!((1..99).contains(&desk.rows("a.csv").len()));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_that_cannot_be_completed_leaves_the_old_one_whole() {
+    let desk = Desk::new();
+    desk.write_line("line", 1280, |pixel| (pixel * pixel % 997) as f64);
+    for (name, args) in [
+        ("a.csv", "analyse line -o"),
+        ("a.jdx", "analyse line -o"),
+        ("a.png", "analyse line -o"),
+        ("a.csv", "capture --sensor tsl1410r -o"),
+        ("a.png", "capture --sensor tsl1401cl -o"),
+        ("a.vcd", "capture --sensor tsl1410r --vcd"),
+    ] {
+        desk.write(name, "precious");
+        let script = format!("trap '' XFSZ; ulimit -f 4; exec \"$0\" {args} {name}");
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_linescan")]).current_dir(desk.path(""));
+        let output = shell.output().unwrap();
+        assert_eq!(output.status.code(), Some(1));
+        assert_says(&String::from_utf8_lossy(&output.stderr), &[&format!("cannot write {name}")]);
+        assert_eq!(desk.read(name), "precious", "{args} {name}");
+        fs::remove_file(desk.path(name)).unwrap();
+        assert_eq!(fs::read_dir(desk.path("")).unwrap().count(), 1);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_replaced_file_keeps_its_link_and_its_permissions() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let desk = Desk::new();
+    let mode = |name| fs::metadata(desk.path(name)).unwrap().permissions().mode() & 0o777;
+    desk.write("line", "1 2 3");
+    desk.write("real.csv", "old");
+    fs::set_permissions(desk.path("real.csv"), PermissionsExt::from_mode(0o640)).unwrap();
+    symlink("real.csv", desk.path("link.csv")).unwrap();
+    desk.run(0, "analyse line -o link.csv -o new.csv");
+    assert_eq!(desk.read("real.csv"), "pixel,value\n0,1\n1,2\n2,3\n");
+    assert!(desk.path("link.csv").is_symlink());
+    assert_eq!([mode("real.csv"), mode("new.csv")], [0o640, mode("line")]);
 }
 
 #[cfg(not(target_os = "linux"))]

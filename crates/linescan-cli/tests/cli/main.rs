@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::{fs, str};
 
+mod analyse;
 #[cfg(target_os = "linux")]
 mod board;
 mod capture;

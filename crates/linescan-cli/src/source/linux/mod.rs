@@ -42,6 +42,7 @@ impl Kind for LinuxBoard {
         let settings = request.sensor.settings(&*chip, wired)?;
         let clock = hertz(settings.clock.as_hz().into());
         let facts = Facts {
+            sensor: chip.name().into(),
             description: format!("{}, clock {clock}", chip.describe()),
             pixels: chip.pixels(),
             levels: board.levels,

@@ -45,13 +45,17 @@ impl Feed for Simulation {
         self.driven.set_exposure(exposure)
     }
 
-    fn close(self: Box<Self>) -> Vec<anyhow::Error> {
-        let finish = |trace: &Reserved| {
-            self.bench.finish_vcd().with_context(|| cannot_write(trace.path())).err()
+    fn close(mut self: Box<Self>) -> Vec<anyhow::Error> {
+        let finish = |trace: &mut Reserved| {
+            self.bench
+                .finish_vcd()
+                .and_then(|()| trace.commit())
+                .with_context(|| cannot_write(trace.path()))
+                .err()
         };
         let broken = self.broken.to_string();
         let broken = (!broken.is_empty())
             .then(|| anyhow!("the simulated sensor saw broken rules:\n{}", broken.trim_end()));
-        self.trace.iter().filter_map(finish).chain(broken).collect()
+        self.trace.iter_mut().filter_map(finish).chain(broken).collect()
     }
 }

@@ -56,8 +56,8 @@ impl Kind for Simulator {
         ensure!(self.adc_time <= SLOWEST_ADC, "--adc-time must be at most {most}, not {given}");
         let settings = request.sensor.settings(&*chip, Settings::usual(&*chip))?;
         let schedule = chip.schedule(&settings)?;
-        let wanted = (request.wanted)(chip.pixels());
-        let scene = scene::choose(&self.scene, &wanted, schedule.line_period())?;
+        let scene =
+            scene::choose(&self.scene, &request.wanted, chip.pixels(), schedule.line_period())?;
         let exposure = match self.adc_time {
             Duration::ZERO => schedule.exposure(),
             adc_time => bench::true_exposure(&*chip, &settings, adc_time, streams)?,
@@ -73,6 +73,7 @@ impl Kind for Simulator {
 
         let clock = hertz(settings.clock.as_hz().into());
         let facts = Facts {
+            sensor: chip.name().into(),
             description: format!("{} (simulated), clock {clock}", chip.describe()),
             pixels: chip.pixels(),
             levels: bench::levels(&*chip)?,

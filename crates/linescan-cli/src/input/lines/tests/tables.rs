@@ -1,46 +1,17 @@
+//! The tool's own format, and the tables that other programs export.
+
+use std::time::Duration;
+
 use proptest::prelude::*;
 
-use super::*;
-
-const PIXELS: usize = 128;
-const WANTED: Wanted = Wanted { pixels: PIXELS, column: None, option: "--column", decimal: None };
-
-/// Whole numbers on both sides of 1000.
-fn code(pixel: usize) -> usize {
-    900 + pixel * 37 % 301
-}
-
-fn rows(row: impl Fn(usize) -> String) -> String {
-    (0..PIXELS).map(|pixel| row(pixel) + "\n").collect()
-}
-
-fn line(delimiter: &str, cell: impl Fn(usize) -> String) -> String {
-    (0..PIXELS).map(cell).collect::<Vec<_>>().join(delimiter) + "\n"
-}
+use super::support::*;
+use crate::input::lines::number::Mark;
+use crate::input::lines::{Wanted, read};
+use crate::input::text::Rows;
 
 fn grouped(pixel: usize, separator: &str) -> String {
     let code = code(pixel);
     if code < 1000 { code.to_string() } else { format!("1{separator}{:03}", code - 1000) }
-}
-
-fn parse(text: &str, wanted: Wanted) -> Result<Lines> {
-    read(Rows::new(text.as_bytes())?, &wanted)
-}
-
-fn column(name: &str) -> Wanted<'_> {
-    Wanted { column: Some(name), ..WANTED }
-}
-
-#[track_caller]
-fn assert_reads(text: &str, wanted: Wanted, fraction: f64) {
-    let expected: Vec<_> = (0..PIXELS).map(|pixel| code(pixel) as f64 + fraction).collect();
-    assert_eq!(parse(text, wanted).unwrap().mean, expected);
-}
-
-#[track_caller]
-fn assert_refused(text: &str, wanted: Wanted, cause: &str) {
-    let message = format!("{:#}", parse(text, wanted).unwrap_err());
-    assert!(message.contains(cause), "{message}");
 }
 
 fn own_format() -> String {
@@ -58,9 +29,41 @@ fn the_own_format_gives_the_mean_line_and_its_exposure() {
     assert_reads(&own_format(), WANTED, 0.5);
     assert_reads(&own_format().replace(',', ";"), column("meant for another file"), 0.5);
     let lines = parse(&own_format(), WANTED).unwrap();
-    assert_eq!((lines.count, lines.exposure), (2, Some(Duration::from_micros(5))));
+    assert_eq!((lines.lines, lines.exposure), (2, Some(Duration::from_micros(5))));
     assert!(!lines.corrected);
-    assert!(parse(&own_format().replace("GAP", "GAP|CORRECTED"), WANTED).unwrap().corrected);
+    assert_warns(&lines, &["1 of 2 lines flagged GAP: lines were lost"]);
+    let mixed = own_format().replace("GAP", "GAP|CORRECTED");
+    assert_refused(&mixed, WANTED, "only 1 of its lines are flagged CORRECTED");
+    assert!(parse(&mixed.replace(",,", ",CORRECTED,"), WANTED).unwrap().corrected);
+    assert_eq!(assert_reads(&mixed[..mixed.len() - 20], WANTED, 0.0).lines, 1);
+}
+
+#[test]
+fn a_pixel_that_is_marked_in_one_line_is_marked_in_the_mean() {
+    let marked = own_format().replacen(",937,974,", ",inf,NaN,", 1);
+    let [first, saturated, bad, ..] = values(&parse(&marked, WANTED).unwrap())[..] else {
+        panic!()
+    };
+    assert!(first == 900.5 && saturated == f64::INFINITY && bad.is_nan());
+
+    let saturated = |text: &str, saturation| {
+        let line = parse(text, Wanted { saturation, ..WANTED }).unwrap().line;
+        Vec::from_iter(line.pixels.iter().map(|pixel| (pixel.value, pixel.saturated)))
+    };
+    let text = "5 4095 7\n5 4001 7\n";
+    assert_eq!(saturated(text, None), [(5.0, false), (4048.0, true), (7.0, false)]);
+    assert!(!saturated(text, Some(f64::INFINITY))[1].1 && saturated(text, Some(7.0))[2].1);
+}
+
+#[test]
+fn a_line_may_have_any_length() {
+    for length in [1, 2, 3, 9, 63, 3694, 100_000] {
+        let cells = Vec::from_iter((0..length).map(|pixel| (pixel * 7 % 5).to_string()));
+        for delimiter in ["\n", " "] {
+            assert_eq!(values(&parse(&cells.join(delimiter), WANTED).unwrap()).len(), length);
+        }
+    }
+    assert_refused(&"1\n".repeat((1 << 20) + 1), WANTED, "over the limit of 1048576 values");
 }
 
 #[test]
@@ -97,7 +100,7 @@ fn a_column_of_a_table_below_settings() {
     let text = format!("Dark;1\nlaser;532,14\nPixel;nm;Dark;Raw data #1;\n{body}");
     assert_reads(&text, column("raw data #1"), 0.5);
     assert_reads(&text, column("4"), 0.5);
-    assert_eq!(parse(&text, column("Dark")).unwrap().mean, [7.0; PIXELS]);
+    assert_eq!(values(&parse(&text, column("Dark")).unwrap()), [7.0; PIXELS]);
     assert_refused(&text, WANTED, "--column: they are `Pixel`, `nm`, `Dark`, `Raw data #1`");
     assert_refused(&text.replace(&body, ""), column("Raw data #1"), "no numbers below");
     assert_refused(&text, column("Raw"), "`Raw` is none of its columns");
@@ -145,57 +148,53 @@ fn what_is_ambiguous_is_refused_until_an_option_settles_it() {
 #[test]
 fn damage_is_named_with_its_row() {
     let with = |odd: &str| rows(|p| if p == 9 { odd.into() } else { format!("{}.5", code(p)) });
-    assert_refused(&with("NaN"), WANTED, "row 10, `NaN`");
+    assert_refused(&with("9x"), WANTED, "row 10, `9x`");
     assert_refused(&with("12,5"), WANTED, "row 10");
-    assert_refused(&with(""), WANTED, "127 values (rows 1 to 128), but the sensor has 128");
-    assert_refused(&with("1.5").replacen("900.5", "n/a", 1), WANTED, "row 1, `n/a`, was not taken");
+    assert_refused(&with("1e31"), WANTED, "row 10, `1e31`");
     assert_refused(&with("\"1.5"), WANTED, "a quote in row 10 is never closed");
-    let own = own_format();
-    assert_refused(&own[..own.len() - 20], WANTED, "row 3 has 128 cells");
-    assert_refused(&own, Wanted { pixels: 256, ..WANTED }, "128 pixels, but the sensor has 256");
-    let good = line(",", |pixel| code(pixel).to_string());
-    assert_refused(&format!("x{good}{good}{good}"), WANTED, "row 1, column 1: `x900`");
-    assert_refused(&good, Wanted { pixels: 256, ..WANTED }, "128 values, but the sensor has 256");
+    assert!(values(&parse(&with("#N/A"), WANTED).unwrap())[9].is_nan());
+    assert_refused(&own_format().replace(",938,", ",9x8,"), WANTED, "row 3, column 6: `9x8`");
     assert_refused("", WANTED, "empty");
     assert_refused("words\nonly\n", WANTED, "no numbers");
-    assert_refused(&"1\n".repeat(9000), WANTED, "over 8192 values");
+    assert_refused(&"\u{89}PNG\r\n\u{1a}\n\0\0\0\rIHDR\0\0\u{3}1".repeat(9), WANTED, "not text");
 }
 
 proptest! {
     #![proptest_config(crate::input::seeded())]
 
     #[test]
-    fn no_bytes_cause_a_panic(bytes: Vec<u8>, pixels in 1..4usize) {
-        let lines = Rows::new(&bytes[..]).and_then(|rows| read(rows, &Wanted { pixels, ..WANTED }));
-        prop_assert!(lines.is_err() || lines.is_ok_and(|lines| lines.mean.len() == pixels));
+    fn no_bytes_cause_a_panic(bytes: Vec<u8>) {
+        if let Ok(recording) = Rows::new(&bytes[..]).and_then(|rows| read(rows, &WANTED)) {
+            prop_assert!(!recording.line.pixels.is_empty());
+        }
     }
 
     #[test]
     fn nothing_like_a_table_causes_a_panic(
-        text in r##"([0-9]{1,4}|[-,;. \t"#|µ]|\r?\n|\n|a|p0|1e308|exposure_ns){0,40}"##,
+        text in r##"([0-9]{1,4}|[-,;. \t"#|µ:\[\]]|\r?\n|\n|a|p0|1e308|inf|exposure_ns|(1,){9}|(2\n){9}){0,40}"##,
         column in proptest::option::of("[a012]"),
-        pixels in 1..4usize,
+        length in proptest::option::of(1..4usize),
     ) {
-        if let Ok(lines) = parse(&text, Wanted { pixels, column: column.as_deref(), ..WANTED }) {
-            prop_assert_eq!(lines.mean.iter().filter(|value| value.is_finite()).count(), pixels);
+        if let Ok(recording) = parse(&text, Wanted { length, column: column.as_deref(), ..WANTED }) {
+            prop_assert!(recording.averaged > 0 && !recording.line.pixels.is_empty());
         }
     }
 
     #[test]
     fn a_table_is_read_rightly_or_refused(
-        values in proptest::collection::vec(0..70_000_000u32, 8),
+        numbers in proptest::collection::vec(0..70_000_000u32, 8),
         delimiter in "[;\t, ]",
         mark in "[.,]",
         decimals in 0..5usize,
     ) {
         let (mut text, mut expected) = (format!("pixel{delimiter}light\n"), Vec::<f64>::new());
-        for (at, value) in values.into_iter().enumerate() {
+        for (at, value) in numbers.into_iter().enumerate() {
             let cell = format!("{:.decimals$}", f64::from(value) / 1e3);
             text += &format!("{at}{delimiter}{}\n", cell.replace('.', &mark));
             expected.push(cell.parse().unwrap());
         }
-        match parse(&text, Wanted { pixels: 8, ..column("light") }) {
-            Ok(lines) => prop_assert_eq!(lines.mean, expected),
+        match parse(&text, column("light")) {
+            Ok(lines) => prop_assert_eq!(values(&lines), expected),
             Err(_) => prop_assert!(decimals == 3 || delimiter == mark),
         }
     }

@@ -1,0 +1,4 @@
+mod blocks;
+mod logs;
+mod support;
+mod tables;

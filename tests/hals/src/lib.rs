@@ -1,4 +1,4 @@
-//! The code of `docs/adc.md`. Each feature picks the block of one HAL.
+//! The code of `docs/adc.md` and `docs/storing.md`. Each feature picks the blocks of one HAL.
 
 #![no_std]
 #![deny(warnings)]
@@ -17,6 +17,20 @@ macro_rules! hals {
 
 pub mod spi {
     block!("spi");
+}
+
+pub mod generic {
+    block!("generic");
+}
+
+#[cfg(feature = "embassy-rp")]
+pub mod embassy_task {
+    block!("embassy-task");
+}
+
+#[cfg(feature = "rp2040-hal")]
+pub mod rtic_resource {
+    block!("rtic");
 }
 
 block!("shared");

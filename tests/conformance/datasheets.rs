@@ -133,6 +133,20 @@ mod cmos1421 {
     }
 
     #[test]
+    fn a_late_second_read_of_many_is_an_overrun() {
+        let chip =
+            Setup { mode: Mode::Mrdi(32), dual: true, clock: 80_000_000, ..Setup::typical() };
+        for (pin, flags) in [(0, Flags::empty()), (3, Flags::OVERRUN)] {
+            let board = Board { pin, ..Board::ideal(Engine::Blocking) };
+            let mut rig = Rig::new(&chip, board, Common::default());
+            for _ in 0..33 {
+                let line = rig.take_right(NextLine);
+                assert!(line.info.read() == 0 || line.info.flags() == flags, "{:?}", line.info);
+            }
+        }
+    }
+
+    #[test]
     fn the_least_clock_holds_in_every_mode() {
         for mode in [Mode::Rai, Mode::Brai, Mode::Roi, Mode::Mrdi(1)] {
             for engine in ENGINES {

@@ -24,6 +24,15 @@ pub(crate) fn legal_configs_give_right_lines<C: Chip>() {
     }
 }
 
+/// These are too slow to be drawn often.
+pub(crate) fn the_most_flushes_give_right_lines<C: Chip>() {
+    for engine in ENGINES {
+        let common = Common { flushes: Some(u8::MAX), ..Common::default() };
+        let mut rig = Rig::<C>::typical(engine, common, Duration::from_millis(5));
+        assert_eq!(rig.take_right(Capture).info.flags(), Flags::empty());
+    }
+}
+
 /// A board can meet a request that is longer than its own shortest line and well above its grain.
 pub(crate) fn the_request_is_met_where_the_board_can<C: Chip>() {
     for engine in ENGINES {

@@ -37,6 +37,7 @@ macro_rules! suite {
         checks! {
             $chip:
             lines::legal_configs_give_right_lines,
+            lines::the_most_flushes_give_right_lines,
             lines::the_request_is_met_where_the_board_can,
             lines::maximums_hold_on_a_quick_board,
             lines::the_schedule_holds_on_an_ideal_board,

@@ -14,9 +14,6 @@ use crate::verdict::{Line, is_about_exposure};
 /// How far a clock is set back. No line takes so long.
 pub(crate) const JUMP: Duration = Duration::from_secs(20 * 24 * 3600);
 
-/// What the set-up and hold times of its pulses may add to each read of an exposure.
-const STRETCH: Duration = Duration::from_nanos(100);
-
 pub(crate) struct Rig<C> {
     pub(crate) bench: Bench,
     pub(crate) sensor: AnySensor,
@@ -142,7 +139,8 @@ impl<C: Chip> Rig<C> {
             info,
             true_exposure: scan.exposure().unwrap(),
             exposed: scan.exposed.unwrap(),
-            leeway: self.chip.exposure_step() + STRETCH * self.chip.reads(),
+            leeway: self.chip.leeway()
+                * if reads > 1 { info.read() + 1 } else { self.chip.reads() },
             took: (self.bench.now() - start).as_duration(),
             broken_maximums,
             clock_was_slow: self.slow_at >= Some(began) || cycle > C::LONGEST_PERIOD,

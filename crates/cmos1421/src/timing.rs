@@ -83,9 +83,10 @@ impl<'a> Config<'a> {
         };
         let clock = self.settings.clock;
         let sample_rate = Hertz::hz(clock.as_hz() * self.samples_per_pixel() as u32);
-        let stretching = chip::SETUP.as_ns() * STRETCHED_CLOCKS * self.reads as u32;
+        let stretching = chip::SETUP.as_ns() * STRETCHED_CLOCKS;
+        let counted = if self.reads > 1 { readout } else { least };
         let rounding =
-            clock.rounding(least as u32).plus(clock.period().half()).plus(Nanos::ns(stretching));
+            clock.rounding(counted as u32).plus(clock.period().half()).plus(Nanos::ns(stretching));
         Equations::new(
             rule,
             clock.periods_ns(least),

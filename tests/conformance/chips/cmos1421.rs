@@ -142,6 +142,13 @@ impl Chip for Setup {
         self.clock_period()
     }
 
+    /// A clock, the set-up times of the pulses, and under a nanosecond for each clock of a readout
+    /// that lies in the exposure.
+    fn leeway(&self) -> Duration {
+        let reads_meanwhile = self.reads() > 1 || matches!(self.mode, Mode::Roi | Mode::FastRoi);
+        self.clock_period() + Duration::from_nanos(100 + if reads_meanwhile { 2052 } else { 0 })
+    }
+
     fn reads(&self) -> u32 {
         if let Mode::Mrdi(reads) = self.mode { reads.into() } else { 1 }
     }

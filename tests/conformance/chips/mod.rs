@@ -8,7 +8,7 @@ use linescan_sim::{Bench, Model, Time};
 use proptest::prelude::*;
 
 use crate::board::Board;
-use crate::draw::setting;
+use crate::draw::{setting, spread};
 use crate::engines::AnySensor;
 
 pub(crate) mod ccd143a;
@@ -42,9 +42,9 @@ impl Common {
             1 => Just(Some(Period::TimesTheLeast(f64::INFINITY))),
         ];
         let flushes = prop_oneof![
-            40 => Just(None),
-            57 => (1..4_u8).prop_map(Some),
-            2 => (4..=u8::MAX).prop_map(Some),
+            200 => Just(None),
+            294 => (1..4_u8).prop_map(Some),
+            5 => spread(4, u8::MAX.into()).prop_map(|flushes| Some(flushes as u8)),
             1 => Just(Some(u8::MAX)),
         ];
         let pedestal = setting(700, u16::MAX.into()).prop_map(|code| code as u16);
@@ -139,6 +139,11 @@ pub(crate) trait Chip: Clone + Debug {
 
     /// The step in which the chip itself counts exposures, if it does.
     fn exposure_step(&self) -> Duration {
+        Duration::ZERO
+    }
+
+    /// How much an ideal board may add to each read of an exposure, by rounding.
+    fn leeway(&self) -> Duration {
         Duration::ZERO
     }
 

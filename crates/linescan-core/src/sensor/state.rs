@@ -6,7 +6,7 @@ use super::script::{LineScript, RoundScript};
 use crate::engine::{Pass, Record};
 use crate::rule::{ConfigError, Rule, Unit};
 use crate::waveform::{Operation, Protocol};
-use crate::{Error, Flags, LineInfo};
+use crate::{Error, Flags, LineInfo, Nanos};
 
 const LINE_LENGTH: Rule =
     Rule::exactly("the length of the line buffer", Unit::Count, "one element for each pixel");
@@ -108,11 +108,13 @@ impl<P: Protocol> Driver<P> {
             return Err(Error::Unproven);
         }
         let (mut read, mut asked_ns) = (0, self.timing.exposure_ns());
+        let mut reads_spanned = self.timing.reads().map_or(1, |(reads, _)| reads);
         self.chip = if job.pass == Pass::Once { Chip::AtRest } else { Chip::Streaming };
         if let (Chip::Streaming, Some((reads, apart_ns))) = (self.chip, self.timing.reads()) {
             read = self.reads.saturating_add(record.missed);
             self.reads = read.saturating_add(1);
             asked_ns = apart_ns.saturating_mul(self.reads.into());
+            reads_spanned = self.reads;
             if self.reads >= reads {
                 self.chip = Chip::AtRest;
             }
@@ -121,7 +123,8 @@ impl<P: Protocol> Driver<P> {
             // The next exposure may have begun before the jump as well.
             self.chip = Chip::Unknown;
         }
-        flags |= record.overrun(asked_ns, self.timing.rounding());
+        let rounding = Nanos::ns(self.timing.rounding().as_ns().saturating_mul(reads_spanned));
+        flags |= record.overrun(asked_ns, rounding);
         flags.set(Flags::GAP, record.missed > 0);
         let sequence = self.sequence.wrapping_add(record.missed);
         self.sequence = sequence.wrapping_add(1);

@@ -54,6 +54,7 @@ pub trait Protocol: Sized {
 
     /// How much longer than it is set an exposure can be on an ideal board, because times are
     /// rounded to whole nanoseconds and whole clocks. So much is no [overrun](Flags::OVERRUN).
+    /// With several [`reads`](Self::reads), it is what each of them adds.
     fn rounding(&self) -> Nanos {
         Nanos::ZERO
     }

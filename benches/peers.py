@@ -77,7 +77,9 @@ def main() -> None:
         "add.reduce": lambda: (total(late, 0, np.int32) - total(early, 0, np.int32)) / 16
     }
     report("Fowler-16", weighted(reads, np.repeat([-1, 1], 16) / 16) | sums, calls=20)
-    report("ramp of 16", weighted(ramp, 6 * (2 * np.arange(16) - 15) / (16 * 17)), calls=20)
+    slopes = weighted(ramp, 6 * (2 * np.arange(16) - 15) / (16 * 17))
+    for job in "ramp of 16", "stored ramp", "unsaturated ramp":
+        report(job, slopes, calls=20)
 
     # stcal is made for images, and is far slower when it is called for each line.
     detector = Detector(read_noise=12.0, gain=4.0, saturation=60000)

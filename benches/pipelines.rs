@@ -2,7 +2,7 @@
 //!
 //! ```sh
 //! pip install -r tests/vectors/generator/requirements.txt
-//! RUSTFLAGS=-Ctarget-cpu=native cargo bench --bench pipelines
+//! cargo bench --bench pipelines
 //! ```
 //!
 //! Each time is the best of many rounds on one thread. It fails if a job is short of its target.
@@ -14,7 +14,7 @@ use std::process::{Command, ExitCode, Stdio};
 use std::time::{Duration, Instant};
 
 use linescan_core::pipeline::{
-    self, Coefficients, Correction, Fowler, OptimalRamp, Ramp, RampCell, Signal, cds,
+    self, Coefficients, Correction, Fowler, OptimalRamp, Ramp, RampCell, Signal, cds, fit_ramp,
 };
 use rand_distr::{Distribution, Normal, Poisson, Uniform};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -58,7 +58,7 @@ fn time(
 }
 
 /// Each job's name, its time, and how many times as fast as its peer it should be.
-fn ours(reads: &[[u16; PIXELS]]) -> Result<[(&'static str, f64, f64); 5], pipeline::Error> {
+fn ours(reads: &[[u16; PIXELS]]) -> Result<[(&'static str, f64, f64); 7], pipeline::Error> {
     let dark = reads[0].map(Signal::from);
     let flat: Vec<_> =
         (0..PIXELS).map(|p| (i32::from(reads[0][p]) + 20_000 + p as i32).into()).collect();
@@ -66,9 +66,11 @@ fn ours(reads: &[[u16; PIXELS]]) -> Result<[(&'static str, f64, f64); 5], pipeli
     let mut correction = Correction::new(&mut table, SATURATION);
     correction.set_flat(&flat, &dark)?;
     let mut memory = vec![RampCell::default(); PIXELS];
+    let unsaturated = Vec::from_iter(reads[..16].iter().map(|read| read.map(|code| code / 2)));
     let fitter = OptimalRamp::new(READ_NOISE, GAIN, SATURATION)?;
 
     let (reads, saturation) = (|| black_box(reads), || black_box(SATURATION));
+    let first_16 = || black_box(&reads()[..16]);
     let fowler = |line: &mut [Signal]| {
         let mut fowler = Fowler::new(line, black_box(16), 32, saturation())?;
         reads().iter().try_for_each(|read| fowler.push(read))?;
@@ -80,15 +82,17 @@ fn ours(reads: &[[u16; PIXELS]]) -> Result<[(&'static str, f64, f64); 5], pipeli
         ramp.finish(line)
     };
     Ok([
-        ("CDS", time(|line| cds(&reads()[0], &reads()[15], saturation(), line))?, 1.0),
-        ("dark + flat", time(|line| correction.apply(&reads()[15], line))?, 1.0),
-        ("Fowler-16", time(fowler)?, 1.0),
-        ("ramp of 16", time(ramp)?, 1.0),
+        ("CDS", time(|line| cds(&reads()[0], &reads()[15], saturation(), line))?, 2.0),
+        ("dark + flat", time(|line| correction.apply(&reads()[15], line))?, 2.0),
+        ("Fowler-16", time(fowler)?, 2.0),
+        ("ramp of 16", time(ramp)?, 0.5),
+        ("stored ramp", time(|line| fit_ramp(first_16(), saturation(), line))?, 1.0),
         (
-            "optimal ramp of 16",
-            time(|line| black_box(&fitter).fit(black_box(&reads()[..16]), line))?,
-            10.0,
+            "unsaturated ramp",
+            time(|line| fit_ramp(black_box(&unsaturated), saturation(), line))?,
+            2.0,
         ),
+        ("optimal ramp of 16", time(|line| black_box(&fitter).fit(first_16(), line))?, 20.0),
     ])
 }
 

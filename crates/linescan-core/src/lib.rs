@@ -10,6 +10,7 @@
 //! | Add an engine | [`engine`] |
 //!
 //! The feature `async` adds the async engine and traits, and `defmt` adds `defmt::Format`.
+//! On a PC, `simd` lets the [pipelines](pipeline) use wider vectors.
 //!
 //! # Write an application for any sensor
 //!

@@ -2,7 +2,7 @@
 
 use super::error::same_length;
 use super::signal::code;
-use super::sweep::sweep;
+use super::sweep::{rarely, sweep};
 use super::{Error, Signal};
 
 /// Correlated double sampling: `out = signal - reset`, exactly. A pixel is marked saturated if
@@ -29,22 +29,10 @@ pub fn cds<T: Copy + Into<u16>>(
     same_length(reset.len(), signal.len())?;
     same_length(reset.len(), out.len())?;
     let saturation = i32::from(saturation);
-    sweep(
-        (reset, signal, out),
-        move |&reset, &signal, out| {
-            let (reset, signal) = (code(reset), code(signal));
-            // One comparison covers both reads, at the price of giving up early near saturation.
-            let clear = reset + signal < saturation;
-            if clear {
-                *out = Signal((signal - reset) << 8);
-            }
-            clear
-        },
-        move |&reset, &signal, out| {
-            let (reset, signal) = (code(reset), code(signal));
-            let saturated = reset.max(signal) >= saturation;
-            *out = if saturated { Signal::SATURATED } else { Signal((signal - reset) << 8) };
-        },
-    );
+    sweep(reset, signal, out, move |&reset, &signal, out| {
+        let (reset, signal) = (code(reset), code(signal));
+        let is_clear = reset < saturation && signal < saturation;
+        *out = if is_clear { Signal((signal - reset) << 8) } else { rarely(Signal::SATURATED) };
+    });
     Ok(())
 }

@@ -8,7 +8,7 @@ use fixed::types::U3F13;
 use super::clipping::clip_level;
 use super::error::same_length;
 use super::signal::{code, divide_rounded, shift_rounded};
-use super::sweep::sweep;
+use super::sweep::{rarely, sweep};
 use super::{Error, Signal};
 
 // These three keep `code * gain - bias` within 32 bits, all that a Cortex-M0 multiplies.
@@ -168,21 +168,11 @@ impl<'a> Correction<'a> {
         same_length(self.table.len(), raw.len())?;
         same_length(self.table.len(), out.len())?;
         let saturation = i32::from(self.saturation);
-        sweep(
-            (self.table, raw, out),
-            move |entry, &raw, out| {
-                let usable = code(raw) < saturation && entry.gain > 0;
-                if usable {
-                    *out = corrected(entry, code(raw));
-                }
-                usable
-            },
-            move |entry, &raw, out| {
-                let value = corrected(entry, code(raw));
-                let value = if code(raw) < saturation { value } else { Signal::SATURATED };
-                *out = if entry.gain > 0 { value } else { Signal::BAD };
-            },
-        );
+        sweep(self.table, raw, out, move |&Coefficients { gain, bias }, &raw, out| {
+            let corrected = Signal((code(raw) * gain).wrapping_sub(bias) >> (GAIN_BITS - 8));
+            let value = if code(raw) < saturation { corrected } else { rarely(Signal::SATURATED) };
+            *out = if gain > 0 { value } else { rarely(Signal::BAD) };
+        });
         Ok(())
     }
 
@@ -202,8 +192,4 @@ impl<'a> Correction<'a> {
         }
         Ok(())
     }
-}
-
-fn corrected(&Coefficients { gain, bias }: &Coefficients, code: i32) -> Signal {
-    Signal((code * gain).wrapping_sub(bias) >> (GAIN_BITS - 8))
 }

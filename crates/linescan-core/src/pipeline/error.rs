@@ -61,3 +61,12 @@ pub(super) fn at_least(needed: usize, actual: usize) -> Result<(), Error> {
 pub(super) fn at_most(limit: usize, actual: usize) -> Result<(), Error> {
     if actual <= limit { Ok(()) } else { Err(Error::TooManyReads { limit }) }
 }
+
+/// The length that 2 to `most` stored reads all have.
+pub(super) fn common_length<T, R: AsRef<[T]>>(reads: &[R], most: usize) -> Result<usize, Error> {
+    at_least(2, reads.len())?;
+    at_most(most, reads.len())?;
+    let pixels = reads.first().map_or(0, |read| read.as_ref().len());
+    reads.iter().try_for_each(|read| same_length(pixels, read.as_ref().len()))?;
+    Ok(pixels)
+}

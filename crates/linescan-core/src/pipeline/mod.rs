@@ -5,11 +5,14 @@
 //! [`Signal`], in which a saturated or bad pixel is marked. Wherever a `saturation` is asked for,
 //! it is the lowest code that cannot be trusted.
 //!
+//! On x86-64, the feature `simd` picks AVX2 code at run time where the processor has it. The results
+//! are the same.
+//!
 //! | Task | Use |
 //! |---|---|
 //! | Remove the reset level | [`cds`] |
 //! | Average lines | [`Average`] |
-//! | Beat read noise with non-destructive reads | [`Fowler`], [`Ramp`], [`OptimalRamp`] |
+//! | Beat read noise with non-destructive reads | [`Fowler`], [`Ramp`], [`fit_ramp`], [`OptimalRamp`] |
 //! | Choose among those | [`Noise`] |
 //! | Remove the fixed pattern | [`Correction`], [`Dark`] |
 //! | Find and hide bad pixels | [`mark_outliers`], [`repair`] |
@@ -20,6 +23,7 @@
 
 mod average;
 mod bad_pixels;
+mod block;
 mod brightest;
 mod cds;
 mod clipping;
@@ -27,6 +31,7 @@ mod correction;
 mod dark;
 mod error;
 mod exposure;
+mod factor;
 mod fowler;
 mod linearity;
 mod merge;
@@ -35,8 +40,10 @@ mod noise;
 mod optimal;
 mod ramp;
 mod signal;
+mod stored;
 mod sums;
 mod sweep;
+mod totals;
 mod weights;
 
 pub use average::Average;
@@ -55,6 +62,5 @@ pub use noise::Noise;
 pub use optimal::{OptimalFit, OptimalRamp};
 pub use ramp::{Ramp, RampCell, RampFit};
 pub use signal::Signal;
-
-/// The most lines that an [`Average`], a [`Ramp`] or either half of a [`Fowler`] can take.
-pub const MAX_READS: usize = 4096;
+pub use stored::fit_ramp;
+pub use sums::MAX_READS;

@@ -1,114 +1,89 @@
 //! The running sums from which a line is fitted to each pixel's reads, in 12 bytes a pixel.
 
-use super::signal::code;
+use super::sweep::each_where;
+use super::totals::Totals;
 
-/// Up to this many reads a sum leaves its top bits free, and two words a pixel are enough.
-const SHORT: u32 = 128;
-const SUM_BITS: u32 = 23;
-const SUM_MASK: u32 = (1 << SUM_BITS) - 1;
+/// So many reads of the highest code leave a moment within 32 bits.
+const READS_WITHOUT_CARRY: u16 = 361;
 
-/// The memory is cut into planes, because interleaved fields do not vectorise. A count of dropped
-/// reads is kept negated at the top of its word, so the sign tells that the pixel has saturated.
+/// Each field has a plane of the memory to itself, because interleaved fields do not vectorise.
 #[derive(Debug)]
 pub(super) struct Moments<'a> {
-    /// The sum of the good reads, under the count of dropped ones while the ramp is short.
+    /// How many reads came before the first saturated one.
+    good_reads: &'a mut [u16],
+    /// The sum of those reads.
     sums: &'a mut [u32],
-    /// The low word of the sum of those running sums, which weights each read by its age.
+    /// The sum of what `sums` held after each read, which weights the reads by their age.
     moments: &'a mut [u32],
-    /// Once the ramp is long: the count of dropped reads over 16 bits of the moment's carries.
-    tallies: &'a mut [u32],
-    reads: u32,
-}
-
-/// One pixel's totals.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub(super) struct Totals {
-    /// The number of good reads.
-    pub(super) reads: u32,
-    pub(super) sum: u32,
-    /// The sum of `(2k - reads + 1) * code[k]`.
-    pub(super) tilt: i64,
+    /// How often that has wrapped.
+    carries: &'a mut [u16],
+    reads: u16,
 }
 
 impl<'a> Moments<'a> {
     pub(super) fn new(memory: &'a mut [[u32; 3]]) -> Self {
         let pixels = memory.len();
         let words = memory.as_flattened_mut();
+        words.fill(0);
         let (sums, rest) = words.split_at_mut_checked(pixels).unwrap_or_default();
-        let (moments, tallies) = rest.split_at_mut_checked(pixels).unwrap_or_default();
-        sums.fill(0);
-        moments.fill(0);
-        Self { sums, moments, tallies, reads: 0 }
+        let (moments, rest) = rest.split_at_mut_checked(pixels).unwrap_or_default();
+        let half_words = bytemuck::try_cast_slice_mut(rest).unwrap_or_default();
+        let (good_reads, carries) = half_words.split_at_mut_checked(pixels).unwrap_or_default();
+        Self { good_reads, sums, moments, carries, reads: 0 }
     }
 
     pub(super) fn pixels(&self) -> usize {
         self.sums.len()
     }
 
-    pub(super) fn reads(&self) -> u32 {
-        self.reads
+    pub(super) fn reads(&self) -> usize {
+        self.reads.into()
     }
 
+    #[inline(always)]
     pub(super) fn add<T: Copy + Into<u16>>(&mut self, read: &[T], saturation: u16) {
-        let is_good =
-            |read: T, tally: u32| ((i32::from(saturation) - 1 - code(read)) | tally as i32) >= 0;
-        if self.reads == SHORT {
-            for (sum, tally) in self.sums.iter_mut().zip(&mut *self.tallies) {
-                (*sum, *tally) = (*sum & SUM_MASK, ((*sum as i32 >> SUM_BITS) << 16) as u32);
-            }
+        let earlier_reads = self.reads;
+        let planes = self.good_reads.iter_mut().zip(&mut *self.sums).zip(&mut *self.moments);
+        for (((good_reads, sum), moment), &code) in planes.zip(read) {
+            let is_good = (*good_reads == earlier_reads) & (code.into() < saturation);
+            let new_sum = *sum + u32::from(if is_good { code.into() } else { 0 });
+            let new_count = *good_reads + u16::from(is_good);
+            (*good_reads, *sum, *moment) = (new_count, new_sum, moment.wrapping_add(new_sum));
         }
         self.reads += 1;
-        let planes = self.sums.iter_mut().zip(&mut *self.moments).zip(read);
-        if self.reads <= SHORT {
-            for ((sum, moment), &read) in planes {
-                let change = if is_good(read, *sum) { code(read) } else { -1 << SUM_BITS };
-                *sum = sum.wrapping_add_signed(change);
-                *moment += *sum & SUM_MASK;
-            }
-        } else {
-            for (((sum, moment), &read), tally) in planes.zip(&mut *self.tallies) {
-                let (code, count) =
-                    if is_good(read, *tally) { (code(read), 0) } else { (0, -1 << 16) };
-                *sum += code as u32;
-                *moment = moment.wrapping_add(*sum);
-                *tally = tally.wrapping_add_signed(count + i32::from(*moment < *sum));
+        if self.reads > READS_WITHOUT_CARRY {
+            for ((carries, sum), moment) in
+                self.carries.iter_mut().zip(&*self.sums).zip(&*self.moments)
+            {
+                *carries += u16::from(moment < sum);
             }
         }
     }
 
-    /// While the ramp is short: each pixel's tilt, which is void if it dropped a read.
-    pub(super) fn short_tilts(&self) -> Option<impl Iterator<Item = i32>> {
-        let tilt = |(&sum, &moment): (&u32, &u32)| {
-            ((self.reads + 1) * (sum & SUM_MASK)) as i32 - 2 * moment as i32
-        };
-        (self.reads <= SHORT).then(|| self.sums.iter().zip(&*self.moments).map(tilt))
-    }
-
-    /// While the ramp is short: visits the pixels that dropped a read.
-    pub(super) fn each_cut_short(&self, mut visit: impl FnMut(usize)) {
-        for (chunk, sums) in self.sums.chunks(32).enumerate() {
-            // Gathering the signs first vectorises, and saves a branch on every pixel.
-            let mut signs =
-                sums.iter().enumerate().fold(0_u32, |signs, (bit, sum)| signs | (sum >> 31 << bit));
-            while signs != 0 {
-                visit(32 * chunk + signs.trailing_zeros() as usize);
-                signs &= signs - 1;
-            }
-        }
-    }
-
+    #[inline]
     pub(super) fn totals(&self, pixel: usize) -> Totals {
-        let word = |plane: &[u32]| plane.get(pixel).copied().unwrap_or(0);
-        let (sum, tally) = (word(self.sums), word(self.tallies));
-        let (sum, dropped, carries) = if self.reads <= SHORT {
-            (sum & SUM_MASK, (sum as i32 >> SUM_BITS).unsigned_abs(), 0)
-        } else {
-            (sum, (tally as i32 >> 16).unsigned_abs(), tally & 0xffff)
-        };
-        let moment = (i64::from(carries) << 32) | i64::from(word(self.moments));
-        // The moment went on growing by the sum at each dropped read.
-        let tilt = i64::from(self.reads + 1 + dropped) * i64::from(sum) - 2 * moment;
-        Totals { reads: self.reads - dropped, sum, tilt }
+        fn at<T: Copy + Default>(plane: &[T], pixel: usize) -> T {
+            plane.get(pixel).copied().unwrap_or_default()
+        }
+        let (good_reads, sum) = (at(self.good_reads, pixel), at(self.sums, pixel));
+        let carried = i64::from(at(self.carries, pixel)) << u32::BITS;
+        // The moment went on growing by the sum at each read that was dropped.
+        let surplus = i64::from(self.reads - good_reads) * i64::from(sum);
+        Totals::new(good_reads.into(), sum, carried + i64::from(at(self.moments, pixel)) - surplus)
+    }
+
+    /// Each pixel's [tilt](Totals::tilt) in 32 bits, which is void if it dropped a read.
+    /// The ramp must be one that [`ShortRamp`](super::totals::ShortRamp) takes.
+    #[inline(always)]
+    pub(super) fn short_tilts(&self) -> impl Iterator<Item = i32> {
+        let factor = u32::from(self.reads) + 1;
+        let planes = self.sums.iter().zip(&*self.moments);
+        planes.map(move |(&sum, &moment)| (factor * sum).wrapping_sub(2 * moment) as i32)
+    }
+
+    /// Calls `visit` with each pixel that has dropped a read.
+    #[inline(always)]
+    pub(super) fn each_cut_short(&self, visit: impl FnMut(usize)) {
+        each_where(self.good_reads, |good_reads| good_reads != self.reads, visit);
     }
 }

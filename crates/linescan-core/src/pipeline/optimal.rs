@@ -2,15 +2,12 @@
 
 use fixed::types::I17F15;
 
-use super::error::{at_least, at_most, same_length};
+use super::block::{Block, LANES};
+use super::error::{common_length, same_length};
 use super::signal::{divide_rounded, shift_rounded};
-use super::weights::{self, LONGEST, STEPS};
+use super::sweep::with_widest_vectors;
+use super::weights::{LONGEST, Levers, STEPS};
 use super::{Error, Signal};
-
-/// Pixels whose differences are sorted side by side, so that a host sorts them as vectors.
-const LANES: usize = 8;
-/// Stands for a difference that saturation removed. It sorts last.
-const DROPPED: i32 = i32::MAX;
 
 /// Fits 2 to 64 stored, evenly spaced reads the way astronomical pipelines do.
 ///
@@ -21,7 +18,7 @@ const DROPPED: i32 = i32::MAX;
 ///    dark to the two ends in bright light. The slopes are averaged by their read-noise variance.
 ///
 /// The slope is within 1/4096 code per read, plus 1/10,000 of the spread of the differences that
-/// are kept, of that recipe in exact arithmetic. A fit takes under 3 KB of stack.
+/// are kept, of that recipe in exact arithmetic. A fit takes under 5 KB of stack.
 ///
 /// ```
 /// use linescan_core::pipeline::{OptimalRamp, Signal};
@@ -92,7 +89,7 @@ impl OptimalRamp {
         T: Copy + Into<u16>,
         R: AsRef<[T]>,
     {
-        same_length(pixels(reads)?, out.len())?;
+        same_length(common_length(reads, LONGEST)?, out.len())?;
         let intervals = reads.len() as i64 - 1;
         self.fit_each(reads, |pixel, fit| {
             let Some(out) = out.get_mut(pixel) else { return };
@@ -120,48 +117,29 @@ impl OptimalRamp {
         T: Copy + Into<u16>,
         R: AsRef<[T]>,
     {
-        let pixels = pixels(reads)?;
-        let mut rows = [[DROPPED; LANES]; LONGEST - 1];
-        let rows = rows.get_mut(..reads.len() - 1).unwrap_or_default();
+        let pixels = common_length(reads, LONGEST)?;
+        let (mut block, levers) = (Block::new(), Levers::new(reads.len()));
         let mut codes = [0; LONGEST];
         for first in (0..pixels).step_by(LANES) {
-            let good = self.differences(reads, first, rows);
-            sort(rows);
-            for (lane, (pixel, good)) in (first..pixels).zip(good).enumerate() {
-                let codes = codes.get_mut(..good as usize).unwrap_or_default();
-                for (code, read) in codes.iter_mut().zip(reads) {
-                    *code = read.as_ref().get(pixel).map_or(0, |&code| code.into().into());
-                }
-                let ranked = |rank: usize| rows.get(rank).map_or(0, |row| row[lane % LANES]);
-                visit(pixel, self.fit_pixel(codes, ranked));
+            with_widest_vectors(
+                #[inline(always)]
+                || block.load(reads, first, self.saturation),
+            );
+            for (lane, pixel) in (first..pixels).take(LANES).enumerate() {
+                let ranked = |rank| block.ranked_difference(lane, rank);
+                visit(pixel, self.fit_pixel(block.good_codes(lane, &mut codes), ranked, &levers));
             }
         }
         Ok(())
     }
 
-    /// Fills `rows` for the pixels from `first` on, and counts each one's reads before saturation.
-    fn differences<T, R>(&self, reads: &[R], first: usize, rows: &mut [Row]) -> Row
-    where
-        T: Copy + Into<u16>,
-        R: AsRef<[T]>,
-    {
-        let saturation = i32::from(self.saturation);
-        let mut reads = reads.iter().map(|read| lanes(read.as_ref(), first));
-        let mut before = reads.next().unwrap_or_default();
-        let mut good = before.map(|code| i32::from(code < saturation));
-        for ((row, codes), index) in rows.iter_mut().zip(reads).zip(1..) {
-            for lane in 0..LANES {
-                let kept = (good[lane] == index) & (codes[lane] < saturation);
-                row[lane] = if kept { codes[lane] - before[lane] } else { DROPPED };
-                good[lane] += i32::from(kept);
-            }
-            before = codes;
-        }
-        good
-    }
-
     /// Fits one pixel's good reads, given their differences by rank.
-    fn fit_pixel(&self, codes: &[i32], ranked: impl Fn(usize) -> i32) -> OptimalFit {
+    fn fit_pixel(
+        &self,
+        codes: &[i32],
+        ranked: impl Fn(usize) -> i32,
+        levers: &Levers,
+    ) -> OptimalFit {
         let mut fit = OptimalFit::empty(codes.len());
         if codes.len() < 2 {
             return fit;
@@ -182,12 +160,12 @@ impl OptimalRamp {
             to -= 1;
         }
         if to - from == codes.len() - 1 {
-            fit.slope = self.slope(codes) as i32;
+            fit.slope = self.slope(codes, levers) as i32;
             fit.weight = piece_weight(codes);
         } else {
             let (mut sum, mut end) = (0, 0);
             for piece in codes.chunk_by(|before, after| !is_jump(after - before)) {
-                sum += self.slope(piece) * i64::from(piece_weight(piece));
+                sum += self.slope(piece, levers) * i64::from(piece_weight(piece));
                 fit.weight += piece_weight(piece);
                 fit.jumps |= u64::from(end > 0) << end;
                 end += piece.len();
@@ -200,9 +178,10 @@ impl OptimalRamp {
         fit
     }
 
-    fn slope(&self, piece: &[i32]) -> i64 {
+    #[inline]
+    fn slope(&self, piece: &[i32], levers: &Levers) -> i64 {
         let [first, .., last] = piece else { return 0 };
-        weights::slope(piece, self.rises.iter().filter(|&&rise| last - first >= rise).count())
+        levers.slope(piece, self.rises.iter().filter(|&&rise| last - first >= rise).count())
     }
 
     /// The part of a slope's variance that comes from read noise, in (codes per read)², as equal
@@ -250,46 +229,6 @@ impl OptimalFit {
     /// Codes per read interval. `None` if saturation and jumps leave no two reads in a row.
     pub const fn slope(&self) -> Option<I17F15> {
         if self.weight > 0 { Some(I17F15::from_bits(self.slope)) } else { None }
-    }
-}
-
-type Row = [i32; LANES];
-
-/// The common length of a legal number of reads.
-fn pixels<T, R: AsRef<[T]>>(reads: &[R]) -> Result<usize, Error> {
-    at_least(2, reads.len())?;
-    at_most(LONGEST, reads.len())?;
-    let pixels = reads.first().map_or(0, |read| read.as_ref().len());
-    reads.iter().try_for_each(|read| same_length(pixels, read.as_ref().len()))?;
-    Ok(pixels)
-}
-
-/// The codes from `first` on, padded at the end of the line.
-fn lanes<T: Copy + Into<u16>>(read: &[T], first: usize) -> Row {
-    let rest = read.get(first..).unwrap_or_default();
-    match rest.first_chunk() {
-        Some(codes) => codes.map(|code: T| code.into().into()),
-        None => core::array::from_fn(|lane| rest.get(lane).map_or(0, |&code| code.into().into())),
-    }
-}
-
-/// Sorts every lane by Batcher's merge exchange, whose comparisons do not depend on the data.
-fn sort(rows: &mut [Row]) {
-    let top = rows.len().next_power_of_two() / 2;
-    let mut p = top;
-    while p > 0 {
-        let (mut q, mut r, mut distance) = (top, 0, p);
-        while distance > 0 {
-            for i in (0..rows.len() - distance).filter(|i| i & p == r) {
-                if let Some([low, .., high]) = rows.get_mut(i..=i + distance) {
-                    let (a, b) = (*low, *high);
-                    *low = core::array::from_fn(|lane| a[lane].min(b[lane]));
-                    *high = core::array::from_fn(|lane| a[lane].max(b[lane]));
-                }
-            }
-            (distance, q, r) = (q - p, q / 2, p);
-        }
-        p /= 2;
     }
 }
 

@@ -3,8 +3,10 @@
 use fixed::types::{I17F15, I24F8};
 
 use super::error::{at_least, at_most, same_length};
-use super::moments::{Moments, Totals};
-use super::signal::{divide_rounded, shift_rounded};
+use super::moments::Moments;
+use super::signal::divide_rounded;
+use super::sweep::with_widest_vectors;
+use super::totals::{ShortRamp, Totals};
 use super::{Error, MAX_READS, Signal};
 
 /// One pixel's share of a [`Ramp`]'s working memory: 12 bytes.
@@ -14,6 +16,7 @@ pub type RampCell = [u32; 3];
 /// bytes a pixel for up to [`MAX_READS`] reads.
 ///
 /// A pixel's first saturated read and all its later ones are dropped, even if the code falls back.
+/// Where all the reads are in memory already, [`fit_ramp`](super::fit_ramp) is faster.
 ///
 /// ```
 /// use linescan_core::pipeline::{Ramp, RampCell, Signal};
@@ -47,8 +50,11 @@ impl<'a> Ramp<'a> {
     /// [`Error::Length`] or [`Error::TooManyReads`].
     pub fn push<T: Copy + Into<u16>>(&mut self, read: &[T]) -> Result<(), Error> {
         same_length(self.moments.pixels(), read.len())?;
-        at_most(MAX_READS, self.moments.reads() as usize + 1)?;
-        self.moments.add(read, self.saturation);
+        at_most(MAX_READS, self.moments.reads() + 1)?;
+        with_widest_vectors(
+            #[inline(always)]
+            || self.moments.add(read, self.saturation),
+        );
         Ok(())
     }
 
@@ -64,26 +70,24 @@ impl<'a> Ramp<'a> {
     pub fn finish(&self, out: &mut [Signal]) -> Result<(), Error> {
         same_length(self.moments.pixels(), out.len())?;
         let reads = self.moments.reads();
-        at_least(2, reads as usize)?;
-        let exact = |pixel| {
-            let rise = RampFit(self.moments.totals(pixel)).times(256 * i64::from(reads - 1));
-            rise.map_or(Signal::SATURATED, Signal::narrow)
-        };
-        let Some(tilts) = self.moments.short_tilts() else {
-            out.iter_mut().enumerate().for_each(|(pixel, out)| *out = exact(pixel));
+        at_least(2, reads)?;
+        let Some(short) = ShortRamp::new(reads) else {
+            out.iter_mut().zip(self.fits()).for_each(|(out, fit)| *out = fit.0.rise(reads));
             return Ok(());
         };
-        // Whole ramps share their divisor, so they get by with a multiplication in 32 bits.
-        let (divisor, bits) = (reads * (reads + 1), (19 + 2 * reads.ilog2()).min(32));
-        let reciprocal = divide_rounded((6 * 256) << bits, divisor.into()) as i32;
-        for (out, tilt) in out.iter_mut().zip(tilts) {
-            *out = Signal(shift_rounded(i64::from(tilt) * i64::from(reciprocal), bits) as i32);
-        }
-        self.moments.each_cut_short(|pixel| {
-            if let Some(out) = out.get_mut(pixel) {
-                *out = exact(pixel);
-            }
-        });
+        with_widest_vectors(
+            #[inline(always)]
+            move || {
+                for (out, tilt) in out.iter_mut().zip(self.moments.short_tilts()) {
+                    *out = short.rise(tilt);
+                }
+                self.moments.each_cut_short(|pixel| {
+                    if let Some(out) = out.get_mut(pixel) {
+                        *out = self.moments.totals(pixel).rise(reads);
+                    }
+                });
+            },
+        );
         Ok(())
     }
 
@@ -106,7 +110,7 @@ impl RampFit {
 
     /// Codes per read interval, to the nearest step. `None` with fewer than two good reads.
     pub fn slope(&self) -> Option<I17F15> {
-        self.times(1 << 15).map(|bits| I17F15::from_bits(bits as i32))
+        self.0.slope_times(1 << 15).map(|bits| I17F15::from_bits(bits as i32))
     }
 
     /// The line's code at the first read, to the nearest step. `None` with fewer than two good reads.
@@ -114,11 +118,5 @@ impl RampFit {
         let n = i64::from(self.0.reads);
         let scaled = 256 * ((n + 1) * i64::from(self.0.sum) - 3 * self.0.tilt);
         (n >= 2).then(|| I24F8::from_bits(divide_rounded(scaled, n * (n + 1)) as i32))
-    }
-
-    /// The slope times `factor`. Dividing last keeps it exact to the rounding.
-    fn times(&self, factor: i64) -> Option<i64> {
-        let n = i64::from(self.0.reads);
-        (n >= 2).then(|| divide_rounded(6 * factor * self.0.tilt, n * n * n - n))
     }
 }

@@ -68,6 +68,7 @@ impl Signal {
     }
 
     /// The way back from `wide`. A result out of range lands on a mark.
+    #[inline]
     pub(super) fn narrow(wide: i64) -> Self {
         Self(wide.clamp(i32::MIN.into(), i32::MAX.into()) as i32)
     }
@@ -124,6 +125,7 @@ pub(super) const fn shift_rounded(value: i64, bits: u32) -> i64 {
 }
 
 /// `value / divisor` to the nearest whole number, for a positive divisor. Zero for any other.
+#[inline]
 pub(super) fn divide_rounded(value: i64, divisor: i64) -> i64 {
     if divisor > 0 { (value + divisor / 2).div_euclid(divisor) } else { 0 }
 }

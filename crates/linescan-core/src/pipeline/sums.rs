@@ -1,9 +1,14 @@
 //! Per-pixel sums of reads that remember saturation, in four bytes a pixel.
 
 use super::error::same_length;
-use super::signal::{code, shift_rounded};
-use super::sweep::{rare, sweep};
-use super::{Error, MAX_READS, Signal};
+use super::factor::Factor;
+use super::signal::code;
+use super::sweep::{rarely, sweep, with_widest_vectors};
+use super::{Error, Signal};
+
+/// The most lines that an [`Average`](super::Average), a [`Ramp`](super::Ramp) or either half of a
+/// [`Fowler`](super::Fowler) can take.
+pub const MAX_READS: usize = 4096;
 
 /// No true sum gets this far from zero.
 const REACH: i32 = (MAX_READS as i32) << 16;
@@ -15,14 +20,14 @@ const POISON: i32 = 4 * REACH;
 #[derive(Debug)]
 pub(super) struct Sums<'a> {
     cells: &'a mut [Signal],
-    saturation: u16,
+    saturation: i32,
     divided: bool,
 }
 
 impl<'a> Sums<'a> {
     pub(super) fn new(cells: &'a mut [Signal], saturation: u16) -> Self {
         cells.fill(Signal::ZERO);
-        Self { cells, saturation, divided: false }
+        Self { cells, saturation: saturation.into(), divided: false }
     }
 
     pub(super) fn is_divided(&self) -> bool {
@@ -35,21 +40,11 @@ impl<'a> Sums<'a> {
         T: Copy + Into<u16>,
     {
         same_length(self.cells.len(), read.len())?;
-        let saturation = i32::from(self.saturation);
-        let add = move |&read: &T, _: &T, cell: &mut Signal| {
+        let saturation = self.saturation;
+        sweep(read, read, self.cells, move |&read, _, cell| {
             let sum = cell.0 + SIGN * code(read);
-            cell.0 = if code(read) < saturation {
-                sum
-            } else {
-                rare();
-                POISON
-            };
-        };
-        let quick = move |read: &T, _: &T, cell: &mut Signal| {
-            add(read, read, cell);
-            true
-        };
-        sweep((read, read, self.cells), quick, add);
+            cell.0 = if code(read) < saturation { sum } else { rarely(POISON) };
+        });
         Ok(())
     }
 
@@ -57,11 +52,15 @@ impl<'a> Sums<'a> {
     pub(super) fn divide(&mut self, count: usize) -> &mut [Signal] {
         if !self.divided {
             self.divided = true;
-            let reciprocal = (1 << 40) / count.max(1) as i64;
-            for cell in &mut *self.cells {
-                let mean = shift_rounded(i64::from(cell.0).wrapping_mul(reciprocal), 32);
-                *cell = if cell.0 < REACH { Signal(mean as i32) } else { Signal::SATURATED };
-            }
+            let (mean, cells) = (Factor::new(1, count as u32), &mut *self.cells);
+            with_widest_vectors(
+                #[inline(always)]
+                move || {
+                    for cell in cells {
+                        *cell = if cell.0 < REACH { mean.times(cell.0) } else { Signal::SATURATED };
+                    }
+                },
+            );
         }
         self.cells
     }

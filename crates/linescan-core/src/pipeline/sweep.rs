@@ -2,83 +2,92 @@
 
 /// Whether the compiler has vectors to turn a plain loop into. A debug build pretends not, so that
 /// tests on a host cover the microcontroller's path, which includes the plain loop.
-const VECTORS: bool = !cfg!(debug_assertions)
+const HAS_VECTORS: bool = !cfg!(debug_assertions)
     && cfg!(any(target_feature = "sse2", target_feature = "neon", target_feature = "simd128"));
 
-/// Pixels to an unrolled pass without vectors. With more, a Cortex-M0's conditional branches no
-/// longer reach across the pass.
-const BLOCK: usize = 16;
+const VECTOR_BYTES: usize = 32;
 
-/// Calls `exact` on each pixel of three equally long lines, or has the same effect faster.
-///
-/// `quick` does what `exact` does, or gives up by returning false. Its block then goes through
-/// `exact` from the start, so a step that cannot be repeated must never give up.
+/// Without vectors, so many pixels share the cost of one turn of the loop.
+const BLOCK: usize = 8;
+
+/// Calls `step` on each pixel of three equally long lines.
 #[inline(always)]
-pub(super) fn sweep<A, B, O>(
-    lines: (&[A], &[B], &mut [O]),
-    quick: impl Fn(&A, &B, &mut O) -> bool,
-    exact: impl Fn(&A, &B, &mut O) + Copy,
-) {
-    if VECTORS { plain(lines.0, lines.1, lines.2, exact) } else { unrolled(lines, quick, exact) }
+pub(super) fn sweep<A, B, O>(a: &[A], b: &[B], out: &mut [O], step: impl Fn(&A, &B, &mut O)) {
+    if HAS_VECTORS {
+        // A vector that is stored across two cache lines costs twice as much.
+        let head = out.as_ptr().align_offset(VECTOR_BYTES).min(out.len());
+        let (out_head, out) = out.split_at_mut(head);
+        each(a, b, out_head, &step);
+        let (a, b) = (a.get(head..).unwrap_or_default(), b.get(head..).unwrap_or_default());
+        return with_widest_vectors(
+            #[inline(always)]
+            move || each(a, b, out, &step),
+        );
+    }
+    in_blocks(a, b, out, step);
 }
 
-/// Marks a branch as rare, so that the usual pixel falls through it.
-#[cold]
-#[inline(always)]
-pub(super) fn rare() {}
-
+/// Out of line, so that the loop has all the registers.
 #[inline(never)]
-fn plain<A, B, O>(a: &[A], b: &[B], out: &mut [O], exact: impl Fn(&A, &B, &mut O)) {
-    for ((out, a), b) in out.iter_mut().zip(a).zip(b) {
-        exact(a, b, out);
+fn in_blocks<A, B, O>(a: &[A], b: &[B], out: &mut [O], step: impl Fn(&A, &B, &mut O)) {
+    let (mut a, mut b) = (a.chunks_exact(BLOCK), b.chunks_exact(BLOCK));
+    let mut out = out.chunks_exact_mut(BLOCK);
+    for ((a, b), out) in (&mut a).zip(&mut b).zip(&mut out) {
+        each(a, b, out, &step);
+    }
+    each(a.remainder(), b.remainder(), out.into_remainder(), &step);
+}
+
+#[inline(always)]
+fn each<A, B, O>(a: &[A], b: &[B], out: &mut [O], step: &impl Fn(&A, &B, &mut O)) {
+    for ((a, b), out) in a.iter().zip(b).zip(out) {
+        step(a, b, out);
     }
 }
 
+/// Calls `visit` with the place of each value that `is_picked`, of which there should be few.
 #[inline(always)]
-fn unrolled<A, B, O>(
-    (a, b, out): (&[A], &[B], &mut [O]),
-    quick: impl Fn(&A, &B, &mut O) -> bool,
-    exact: impl Fn(&A, &B, &mut O) + Copy,
+pub(super) fn each_where(
+    values: &[u16],
+    is_picked: impl Fn(u16) -> bool,
+    mut visit: impl FnMut(usize),
 ) {
-    let mut left = out.len();
-    while left > 0 {
-        let at = out.len() - left;
-        let reached = run(from(a, at), from(b, at), out.get_mut(at..).unwrap_or_default(), &quick);
-        left = (out.as_ptr_range().end.addr() - reached) / size_of::<O>();
-        let (at, block) = (out.len() - left, left.min(BLOCK));
-        plain(from(a, at), from(b, at), out.get_mut(at..at + block).unwrap_or_default(), exact);
-        left -= block;
-    }
-}
-
-fn from<T>(line: &[T], at: usize) -> &[T] {
-    line.get(at..).unwrap_or_default()
-}
-
-/// Runs whole blocks until `quick` gives up, and returns the address in `out` that it has reached.
-/// The slow path, and even a count of what is left, would take registers here.
-#[inline(never)]
-fn run<A, B, O>(
-    a: &[A],
-    b: &[B],
-    mut out: &mut [O],
-    quick: &impl Fn(&A, &B, &mut O) -> bool,
-) -> usize {
-    // With the lengths known to be equal, the loop keeps three pointers and one count.
-    let (Some(mut a), Some(mut b)) = (a.get(..out.len()), b.get(..out.len())) else {
-        return out.as_ptr().addr();
-    };
-    loop {
-        let reached = out.as_ptr().addr();
-        let Some((block, rest)) = out.split_first_chunk_mut::<BLOCK>() else { return reached };
-        let Some((a_block, a_rest)) = a.split_first_chunk::<BLOCK>() else { return reached };
-        let Some((b_block, b_rest)) = b.split_first_chunk::<BLOCK>() else { return reached };
-        for ((out, a), b) in block.iter_mut().zip(a_block).zip(b_block) {
-            if !quick(a, b, out) {
-                rare();
-                return reached;
-            }
+    const GROUP: usize = u32::BITS as usize;
+    for (group, values) in values.chunks(GROUP).enumerate() {
+        // Gathering a bit for each value first vectorises, and saves a branch on every one.
+        let bits = values.iter().enumerate().map(|(at, &value)| u32::from(is_picked(value)) << at);
+        let mut picked = bits.fold(0, |picked, bit| picked | bit);
+        while picked != 0 {
+            visit(group * GROUP + picked.trailing_zeros() as usize);
+            picked &= picked - 1;
         }
-        (a, b, out) = (a_rest, b_rest, rest);
     }
+}
+
+/// Runs `job` as compiled for the widest vectors that this processor has. That reaches only what is
+/// inlined into it, so `job` and the loops that it calls are all `#[inline(always)]`.
+#[inline(always)]
+pub(super) fn with_widest_vectors<R>(job: impl FnOnce() -> R) -> R {
+    #[cfg(all(feature = "simd", target_arch = "x86_64"))]
+    if let Some(avx2) = pulp::x86::V3::try_new() {
+        return avx2.vectorize(job);
+    }
+    job()
+}
+
+/// Returns `value`. Without vectors it marks its branch as rare, so that the usual pixel falls
+/// through it. With them there must be no branch.
+#[inline(always)]
+pub(super) fn rarely<T>(value: T) -> T {
+    #[cold]
+    #[inline(always)]
+    fn cold() {
+        // Something to do keeps the branch from being turned into a choice between two values.
+        core::hint::black_box(());
+    }
+
+    if !HAS_VECTORS {
+        cold();
+    }
+    value
 }

@@ -1,6 +1,8 @@
 //! CDS, averaging, Fowler sampling and the equal-weight ramp.
 
-use linescan_core::pipeline::{Average, Error, Fowler, MAX_READS, Ramp, RampCell, Signal, cds};
+use linescan_core::pipeline::{
+    Average, Error, Fowler, MAX_READS, Ramp, RampCell, Signal, cds, fit_ramp,
+};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -59,6 +61,18 @@ fn check_ramp(reads: &[Vec<u16>], saturation: u16) {
     let mut ramp = Ramp::new(&mut memory, saturation);
     reads.iter().for_each(|read| ramp.push(read).unwrap());
     ramp.finish(&mut line).unwrap();
+
+    // Repeated to a length at which stored reads are taken both in blocks and one by one.
+    let long = |line: &Vec<u16>| Vec::from_iter(line.iter().copied().cycle().take(300));
+    let mut stored = [Signal::BAD; 300];
+    fit_ramp(&Vec::from_iter(reads.iter().map(long)), saturation, &mut stored).unwrap();
+    for (&stored, &streamed) in stored.iter().zip(line.iter().cycle()) {
+        match streamed.value() {
+            Some(codes) => assert_near(stored, codes.to_num(), STEP),
+            None => assert_eq!(stored, streamed),
+        }
+    }
+
     for (pixel, fit) in ramp.fits().enumerate() {
         let mut codes = column(reads, pixel);
         codes.truncate(codes.iter().take_while(|&&code| code < saturation).count());
@@ -113,7 +127,7 @@ proptest! {
 
 #[test]
 fn the_most_reads_of_the_highest_codes_do_not_overflow() {
-    for count in [2, 3, 127, 128, 129, 363, 1000, MAX_READS - 1, MAX_READS] {
+    for count in [2, 3, 127, 128, 129, 361, 362, 363, 1000, MAX_READS - 1, MAX_READS] {
         for saturation in [u16::MAX, 40_000, 0] {
             check_average(&extremes(count), saturation);
             check_fowler(&extremes(2 * count), count, saturation);
@@ -139,6 +153,7 @@ fn a_refused_read_loses_nothing() {
     let length = Err(Error::Length { expected: 1, actual: 2 });
     let mut line = [Signal::ZERO];
     assert_eq!(cds(&[0_u16], &[0, 0], 99, &mut line), length);
+    assert_eq!(fit_ramp(&[&[0_u16][..], &[0, 0]], 99, &mut line), length);
 
     let mut fowler = Fowler::new(&mut line, 1, 2, 99).unwrap();
     fowler.push(&[5_u16]).unwrap();
@@ -161,6 +176,11 @@ fn impossible_numbers_of_reads_are_refused() {
 
     let mut ramp = Ramp::new(&mut memory, 99);
     assert_eq!(ramp.finish(&mut line), Err(Error::TooFewReads { needed: 2, actual: 0 }));
+    assert_eq!(
+        fit_ramp(&[[1_u16]], 99, &mut line),
+        Err(Error::TooFewReads { needed: 2, actual: 1 })
+    );
+    assert_eq!(fit_ramp(&[[1_u16]; MAX_READS + 1], 99, &mut line), too_many);
     let mut average = Average::new(&mut line, 99);
     assert_eq!(average.finish(), Err(Error::TooFewReads { needed: 1, actual: 0 }));
     for _ in 0..MAX_READS {

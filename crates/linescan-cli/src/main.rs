@@ -6,6 +6,7 @@ use clap::Parser;
 
 mod analyse;
 mod board;
+mod calibrate;
 mod capture;
 mod check;
 mod flags;
@@ -34,6 +35,8 @@ lists::commands! {
     /// Turn a recording into a spectrum, a ratio, or a list of peaks and edges
     #[command(alias = "analyze")]
     Analyse(analyse::Args) => analyse::run,
+    /// Write or update a calibration file: wavelengths, dark levels, gains and bad pixels
+    Calibrate(calibrate::Args) => calibrate::run,
     /// Judge a trace of the sensor's inputs by the datasheet's rules
     Check(check::Args) => check::run,
 }

@@ -1,5 +1,6 @@
 //! The readers of files that people bring.
 
+pub(crate) mod calibration;
 pub(crate) mod lines;
 pub(crate) mod text;
 pub(crate) mod trace;

@@ -1,7 +1,5 @@
 //! `--calibration`: a calibration record, laid over the pixels of a line.
 
-use std::fs::File;
-use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
@@ -11,12 +9,10 @@ use linescan_core::pipeline::Signal;
 
 use super::companion::origin;
 use super::subject::Subject;
+use crate::input::calibration;
 use crate::input::lines::cannot_use;
 use crate::line::{Line, Pixel};
 use crate::spectrum::Wavelengths;
-
-/// More than the longest record.
-const MOST_BYTES: u64 = 16 << 20;
 
 pub(super) struct Stored {
     pub(super) record: Record<'static>,
@@ -32,10 +28,7 @@ impl Stored {
     }
 
     fn read(path: &Path, subject: &Subject, part: &Range<usize>) -> Result<Self> {
-        let mut bytes = Vec::new();
-        File::open(path)?.take(MOST_BYTES).read_to_end(&mut bytes)?;
-        // The record borrows its bytes for the rest of the run.
-        let record = Record::open(bytes.leak())?;
+        let record = calibration::load(path)?;
         let (name, recorded) = (record.sensor(), record.pixels());
         let origin = origin(recorded, subject, part)
             .ok_or(RecordError::OtherLength { recorded, actual: subject.pixels.len() })?;

@@ -32,7 +32,6 @@ pub(crate) struct Options {
 }
 
 impl Options {
-    #[cfg(test)]
     pub(crate) fn of(sensor: &str) -> Self {
         Self { sensor: Some(sensor.into()), ..Self::default() }
     }

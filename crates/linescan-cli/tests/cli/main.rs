@@ -7,6 +7,7 @@ use std::{fs, str};
 mod analyse;
 #[cfg(target_os = "linux")]
 mod board;
+mod calibrate;
 mod capture;
 mod check;
 mod files;

@@ -9,9 +9,6 @@ use std::path::{Path, PathBuf};
 mod graph;
 mod modules;
 
-/// The folders of the crates that still have cycles.
-const EXEMPT: &[&str] = &["judge", "linescan-rp2040"];
-
 /// The `lib.rs` and `main.rs` of every package in or below `folder`.
 fn roots(folder: &Path) -> Vec<PathBuf> {
     let mut roots = Vec::new();
@@ -22,7 +19,7 @@ fn roots(folder: &Path) -> Vec<PathBuf> {
     for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
         let name = entry.file_name().to_string_lossy().into_owned();
         let is_generated = name.starts_with('.') || name == "target" || name == "node_modules";
-        if entry.file_type().unwrap().is_dir() && !is_generated && !EXEMPT.contains(&&*name) {
+        if entry.file_type().unwrap().is_dir() && !is_generated {
             roots.extend(self::roots(&entry.path()));
         }
     }

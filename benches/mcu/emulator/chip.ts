@@ -1,146 +1,143 @@
-// An RP2040 at 125 MHz: rp2040js, with what it lacks or gets wrong mended.
+// An RP2040 or RP2350: an emulator's core and bus, with a PIO, a DMA and an ADC that keep time.
 
-import { ConsoleLogger, LogLevel, RP2040, Simulator, type RPPIO } from 'rp2040js';
+import { Adc } from './adc.js';
+import { field } from './bus.js';
+import { Dma } from './dma.js';
+import type { Mcu, Model } from './model.js';
+import { Pio } from './pio.js';
+import type { Silicon } from './settings.js';
 
-export const CYCLE_NS = 8;
 const FLASH = 0x1000_0000;
-const VECTORS = FLASH + 0x100;
-/** An assumption: the cycles from a trigger or a request to a DMA channel's first write. */
-const DMA_LATENCY = 4;
+const [DMA_PAGE, PIO_PAGE, PIO_PAGES] = [0x50000, 0x50200, 0x100];
+const [CRYSTAL_HZ, USB_HZ] = [12e6, 48e6];
+const [PLL_CS, PLL_FBDIV, PLL_PRIM] = [0x0, 0x8, 0xc];
+/** The FIFOs of a PIO block. */
+const FIFOS = 8;
 
 export class Chip {
-  private readonly simulator = new Simulator();
-  readonly mcu: RP2040 = this.simulator.rp2040;
+  readonly mcu: Mcu;
+  readonly adc: Adc;
+  /** The levels from a GPIO up, at a time. */
+  inputs: (gpio: number, ns: number) => number = () => 0;
+  /** Whether, of two GPIOs that change in one cycle, the higher is heard of first. */
+  reportsDownwards = false;
+  nowNs = 0;
   /** How long the core has slept. */
   idleNs = 0;
-  /** For each state machine, the 256ths of a system cycle that it has in hand. */
-  private readonly credits = new Map(this.mcu.pio.map((pio) => [pio, [0, 0, 0, 0]]));
+  private readonly pios: Pio[];
+  private readonly dma: Dma;
+  private cycleNs = 8;
+  /** When the system clock last changed, and its cycles since. */
+  private sinceNs = 0;
+  private cycles = 0;
 
-  constructor() {
-    this.mcu.logger = new ConsoleLogger(LogLevel.Error, true);
-    for (const pio of this.mcu.pio) mendPio(this.mcu, pio);
-    mendDma(this.mcu);
-    mendAdc(this.mcu);
-    mendSleep(this.mcu);
+  constructor(
+    readonly model: Model,
+    silicon: Silicon,
+    foreignChannels: number,
+  ) {
+    const mcu = (this.mcu = model.mcu);
+    this.adc = new Adc(() => this.nowNs, silicon.sampleDelayNs, silicon.awaitsAdcClock);
+    const surroundings = {
+      input: this.input.bind(this),
+      gpiosChanged: this.report.bind(this),
+      fifoChanged: (): void => {
+        this.dma.rouse();
+      },
+    };
+    this.pios = mcu.pio.map(() => new Pio(surroundings));
+    const requests = (source: number): number =>
+      source === model.adc.request
+        ? this.adc.requests
+        : (this.pios[Math.floor(source / FIFOS)]?.requests(source % FIFOS) ?? 0);
+    const interrupt = mcu.setInterrupt.bind(mcu, model.dma.irq);
+    this.dma = new Dma(mcu, model.dma, silicon.dmaLatency, requests, interrupt, foreignChannels);
+
+    mcu.peripherals[DMA_PAGE] = this.dma;
+    mcu.peripherals[model.adc.page] = this.adc;
+    this.pios.forEach((pio, index) => {
+      mcu.pio[index] = mcu.peripherals[PIO_PAGE + index * PIO_PAGES] = pio;
+    });
+    this.followClocks(silicon.adcClockFactor);
   }
 
-  get nowNs(): number {
-    return this.simulator.clock.nanos;
+  /** What a state machine or the core sees of the GPIOs from one up, two flip-flops later. */
+  input(gpio: number): number {
+    if (!this.mcu.gpio[gpio]?.inputEnable) return 0;
+    return this.inputs(gpio, this.nowNs - 2 * this.cycleNs);
   }
 
-  /** Loads an ELF file, and does the work of the boot ROM, which rp2040js does not have. */
+  /** Puts an ELF file into flash, and boots. */
   load(elf: Buffer): void {
     const [table, size, count] = [elf.readUInt32LE(28), elf.readUInt16LE(42), elf.readUInt16LE(44)];
     for (let index = 0; index < count; index++) {
-      const field = (word: number): number => elf.readUInt32LE(table + index * size + 4 * word);
-      const [type, offset, address, length] = [field(0), field(1), field(3), field(4)];
+      const word = (at: number): number => elf.readUInt32LE(table + index * size + 4 * at);
+      const [type, offset, address, length] = [word(0), word(1), word(3), word(4)];
       if (type === 1 && length > 0) {
         this.mcu.flash.set(elf.subarray(offset, offset + length), address - FLASH);
       }
     }
-    const { core } = this.mcu;
-    core.VTOR = VECTORS;
-    core.SP = this.mcu.readUint32(VECTORS);
-    core.PC = this.mcu.readUint32(VECTORS + 4) & ~1;
+    this.model.boot();
   }
 
-  /** Runs one instruction, or sleeps for one cycle. */
+  /** Runs one instruction, or sleeps for a little. */
   step(): void {
-    const { core } = this.mcu;
-    core.waiting &&= !(core.pendingInterrupts & core.enabledInterrupts);
-    if (core.waiting) {
-      this.idleNs += CYCLE_NS;
-      this.pass(1);
-    } else {
-      this.pass(core.executeInstruction());
-    }
+    const [cycles, beforeNs] = [this.model.execute(), this.nowNs];
+    this.pass(cycles || 1);
+    if (cycles === 0) this.idleNs += this.nowNs - beforeNs;
   }
 
   /** Lets cycles pass for all but the core. */
   pass(cycles: number): void {
     for (let cycle = 0; cycle < cycles; cycle++) {
-      for (const pio of this.mcu.pio) {
-        if (!pio.stopped) this.pace(pio);
+      for (const pio of this.pios) if (pio.isRunning) pio.tick();
+      this.dma.tick();
+      this.nowNs = this.sinceNs + ++this.cycles * this.cycleNs;
+      if (this.adc.dueNs <= this.nowNs) {
+        this.adc.advance();
+        this.dma.rouse();
       }
-      this.simulator.clock.tick(CYCLE_NS);
+    }
+    this.mcu.clock.tick(this.nowNs - this.mcu.clock.nanos);
+  }
+
+  private report(gpios: number): void {
+    for (let left = gpios; left !== 0; ) {
+      const gpio = 31 - Math.clz32(this.reportsDownwards ? left : left & -left);
+      this.mcu.gpio[gpio]?.checkForUpdates();
+      left &= ~(1 << gpio);
     }
   }
 
-  /** One system cycle of a PIO block, honouring each clock divider and each delay. */
-  private pace(pio: RPPIO): void {
-    const credits = this.credits.get(pio) ?? [];
-    for (const machine of pio.machines) {
-      if (!machine.enabled) continue;
-      let credit = (credits[machine.index] ?? 0) + 256;
-      if (credit > 0) {
-        const before = machine.cycles;
-        machine.step();
-        const divider = 256 * (machine.clockDivInt || 0x10000) + machine.clockDivFrac;
-        credit -= Math.max(1, machine.cycles - before) * divider;
-      }
-      credits[machine.index] = credit;
-    }
-    pio.checkChangedPins();
-  }
-}
-
-function mendPio(mcu: RP2040, pio: RPPIO): void {
-  const [SHIFTCTRL, JOIN] = [0x0d0, 0xc000_0000];
-  // It would run from a JavaScript timer.
-  pio.run = (): void => undefined;
-  const write = pio.writeUint32.bind(pio);
-  pio.writeUint32 = (offset, value): void => {
-    const machine = pio.machines[(offset - SHIFTCTRL) / 0x18];
-    // A change of either join bit empties both FIFOs.
-    if (machine && (machine.shiftCtrl ^ value) & JOIN) {
-      machine.rxFIFO.reset();
-      machine.txFIFO.reset();
-      mcu.dma.clearDREQ(machine.dreqRx);
-      mcu.dma.setDREQ(machine.dreqTx);
-      pio.txStall = pio.rxStall = 0;
-    }
-    write(offset, value);
-    // An instruction that the CPU forces can move pins too.
-    pio.checkChangedPins();
-  };
-}
-
-function mendDma(mcu: RP2040): void {
-  const [CHAN_ABORT, UNPACED] = [0x444, 0x3f];
-  const { dma } = mcu;
-  const read = dma.readUint32.bind(dma);
-  dma.readUint32 = (offset): number => (offset === CHAN_ABORT ? 0 : read(offset));
-
-  // Transfers would take no time, so no FIFO could ever run dry.
-  for (const channel of dma.channels) {
-    let flowing = false;
-    const alarm = mcu.clock.createAlarm(() => {
-      flowing = true;
-      channel.transfer();
-      flowing = false;
+  /** The system clock follows its PLL, and the ADC's follows its source and its divider. */
+  private followClocks(adcClockFactor: number): void {
+    const { pllPage, adcClock } = this.model;
+    this.watch(pllPage, (offset, written) => {
+      if (offset !== PLL_PRIM) return;
+      const vcoHz = (CRYSTAL_HZ / field(written(PLL_CS), 0, 6)) * written(PLL_FBDIV);
+      const divider = field(written(PLL_PRIM), 16, 3) * field(written(PLL_PRIM), 12, 3);
+      this.cycleNs = (1e9 * divider) / vcoHz;
+      [this.sinceNs, this.cycles] = [this.nowNs, 0];
     });
-    channel['transferAlarm'] = alarm;
-    channel.scheduleTransfer = (): void => {
-      if (channel.treq === UNPACED || dma.dreq[channel.treq]) {
-        alarm.schedule(CYCLE_NS * (flowing ? 1 : DMA_LATENCY));
-      }
+    this.watch(adcClock.page, (_, written) => {
+      const sourceHz = field(written(adcClock.ctrl), 5, 3) === 1 ? 1e9 / this.cycleNs : USB_HZ;
+      const divider = field(written(adcClock.ctrl + 4), adcClock.units, 4) || 1;
+      this.adc.clockHz = (adcClockFactor * sourceHz) / divider;
+    });
+  }
+
+  /** Calls `listener` after each write to a page, with a way to see what was last written. */
+  private watch(
+    page: number,
+    listener: (offset: number, written: (offset: number) => number) => void,
+  ): void {
+    const [peripheral, values] = [this.mcu.peripherals[page], new Map<number, number>()];
+    if (!peripheral) throw new Error(`nothing is mapped at page 0x${page.toString(16)}`);
+    const write = peripheral.writeUint32.bind(peripheral);
+    peripheral.writeUint32 = (offset, value): void => {
+      write(offset, value);
+      values.set(offset, value);
+      listener(offset, (at) => values.get(at) ?? 0);
     };
   }
-}
-
-function mendAdc({ adc, dma }: RP2040): void {
-  const [FCS, DREQ_EN, START_ONCE] = [0x08, 1 << 3, 1 << 2];
-  const write = adc.writeUint32.bind(adc);
-  adc.writeUint32 = (offset, value): void => {
-    write(offset, value);
-    // START_ONCE clears itself, and the request falls when it is turned off.
-    adc.cs &= ~START_ONCE;
-    if (offset === FCS && !(value & DREQ_EN)) dma.clearDREQ(adc.dreq);
-  };
-}
-
-/** An interrupt that PRIMASK holds off ends a sleep, but is not taken. */
-function mendSleep({ core }: RP2040): void {
-  const check = core.checkForInterrupts.bind(core);
-  core.checkForInterrupts = (): boolean => !(core.waiting && core.PM) && check();
 }

@@ -27,6 +27,8 @@ bitflags::bitflags! {
         const EXPOSURE_UNKNOWN = 1 << 5;
         /// The chip's reference cells were unusable, so the line's gain is not corrected by them.
         const NO_REFERENCE = 1 << 6;
+        /// The ADC reported that one of the line's conversions failed, so a pixel may be wrong.
+        const BAD_CONVERSION = 1 << 7;
         /// The board's clock ran backwards, as a timer that wraps does without a
         /// [`Counter`](crate::clock::Counter). The exposure may have been cut short, and its figure
         /// is a [lower bound](Self::LOWER_BOUND). A stream starts afresh.

@@ -3,49 +3,17 @@
 #![no_std]
 
 use embedded_hal::delay::DelayNs;
-use rp2040_hal::clocks::{ClocksManager, init_clocks_and_plls};
-use rp2040_hal::dma::{Channels, DMAExt};
-use rp2040_hal::{Adc, Sio, Timer, Watchdog, gpio, pac};
+#[cfg(target_has_atomic = "32")]
+pub use {linescan_pio::rp235x::engine, rp235x_hal as hal};
+#[cfg(not(target_has_atomic = "32"))]
+pub use {linescan_pio::rp2040::engine, rp2040_hal as hal};
 
+mod board;
+mod clocks;
 pub mod probe;
 
-#[unsafe(link_section = ".boot2")]
-#[unsafe(no_mangle)]
-static BOOT2_FIRMWARE: [u8; 256] = rp2040_boot2::BOOT_LOADER_GENERIC_03H;
-
-/// An RP2040 at 125 MHz. The sensor's inputs are on GPIO 0 and up, and its output on GPIO 8.
-/// Parallel ADCs have their clock on GPIO 9, and their data on GPIO 10 and up.
-pub struct Board {
-    pub pins: gpio::Pins,
-    pub adc: Adc,
-    pub pio: pac::PIO0,
-    pub dma: Channels,
-    pub timer: Timer,
-    pub clocks: ClocksManager,
-    pub resets: pac::RESETS,
-}
-
-impl Board {
-    #[inline(never)]
-    pub fn take() -> Self {
-        let Some(mut pac) = pac::Peripherals::take() else { halt() };
-        let (resets, watchdog) = (&mut pac.RESETS, &mut Watchdog::new(pac.WATCHDOG));
-        let (xosc, system, usb) = (pac.XOSC, pac.PLL_SYS, pac.PLL_USB);
-        let clocks =
-            init_clocks_and_plls(12_000_000, xosc, pac.CLOCKS, system, usb, resets, watchdog);
-        let Ok(clocks) = clocks else { halt() };
-        let bank = Sio::new(pac.SIO).gpio_bank0;
-        Self {
-            pins: gpio::Pins::new(pac.IO_BANK0, pac.PADS_BANK0, bank, resets),
-            adc: Adc::new(pac.ADC, resets),
-            pio: pac.PIO0,
-            dma: pac.DMA.split(resets),
-            timer: Timer::new(pac.TIMER, resets, &clocks),
-            clocks,
-            resets: pac.RESETS,
-        }
-    }
-}
+pub use board::{Block, Board, Timer, await_dma_interrupt, halt};
+pub use clocks::Rates;
 
 /// A delay that counts cycles. The HAL's own is no finer than a microsecond.
 #[derive(Clone, Copy)]
@@ -66,12 +34,6 @@ impl DelayNs for Spin {
                 options(nomem, nostack),
             );
         }
-    }
-}
-
-pub fn halt() -> ! {
-    loop {
-        cortex_m::asm::wfi();
     }
 }
 

@@ -11,7 +11,7 @@ const WORD: usize = 1;
 /// Sends the report.
 const SEND: usize = 2;
 
-const PROBE: *mut u32 = 0x4007_0000 as *mut u32;
+const PROBE: *mut u32 = 0x4018_0000 as *mut u32;
 
 fn write(register: usize, value: u32) {
     // SAFETY: the emulator maps the three registers.

@@ -8,35 +8,38 @@ use linescan_sim::{Model, Scan, Time, Violation};
 
 use crate::Result;
 use crate::tags::Tagger;
+use crate::wiring::Fault;
+pub use crate::wiring::Wiring;
 
-/// What the firmware's pins lead to.
-pub struct Wiring {
-    pub model: Box<dyn Model>,
-    /// The GPIO of the model's first input. The others follow.
-    pub first_gpio: usize,
-    /// A bit for each of the model's inputs that has an inverter before it.
-    pub inverted: u8,
-    /// How many parallel ADCs there are, and their pipeline delay.
-    pub parallel: (u8, u8),
-    /// The conversion that the on-chip ADC misses.
-    pub missed_conversion: Option<usize>,
-}
-
-impl Wiring {
-    pub fn new(model: impl Model + 'static) -> Self {
-        let model = Box::new(model);
-        Self { model, first_gpio: 0, inverted: 0, parallel: (0, 0), missed_conversion: None }
-    }
-}
+/// What the on-chip ADC is told in place of a code, and the bit that spoils one.
+const MISSED: i64 = -1;
+const FAILED: i64 = 1 << 15;
 
 /// What the firmware sent through the probe.
 pub struct Report {
     pub ns: u64,
     /// How long the core had slept by then.
     pub idle_ns: u64,
+    /// How many edges the sensor had seen by then.
+    pub edges: usize,
     pub name: String,
     pub numbers: Vec<u64>,
     pub line: Vec<u16>,
+}
+
+/// The numbers that come with a line.
+impl Report {
+    pub fn missed(&self) -> u64 {
+        self.numbers[0]
+    }
+
+    pub fn exposure_ns(&self) -> u64 {
+        self.numbers[1]
+    }
+
+    pub fn flags(&self) -> u64 {
+        self.numbers[2]
+    }
 }
 
 #[derive(Default)]
@@ -46,6 +49,8 @@ pub struct Run {
     pub violations: Vec<Violation>,
     pub scans: Vec<Scan>,
     pub tagger: Tagger,
+    /// What the converter multiplied each tag by.
+    pub gain: u16,
 }
 
 impl Run {
@@ -66,10 +71,17 @@ impl Run {
 
 /// Runs until the firmware reports `done`, or has printed `lines` lines.
 pub fn run(elf: &Path, scenario: &str, mut wiring: Wiring, lines: usize) -> Result<Run> {
+    let settings = serde_json::json!({
+        "elf": elf,
+        "scenario": scenario,
+        "chip": wiring.chip,
+        "silicon": wiring.silicon,
+        "converter": wiring.converter,
+        "foreignChannels": wiring.channels.iter().fold(0xffff, |all, channel| all & !(1 << channel)),
+    });
     let mut emulator = Command::new("node")
         .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/../target/emulator/main.js"))
-        .args([elf.as_os_str(), scenario.as_ref()])
-        .args([wiring.parallel.0, wiring.parallel.1].map(|number| number.to_string()))
+        .arg(settings.to_string())
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .spawn()?;
@@ -87,17 +99,19 @@ fn converse(
     wiring: &mut Wiring,
     lines: usize,
 ) -> Result<Run> {
-    let (model, mut run) = (&mut wiring.model, Run::default());
-    let (mut now, mut conversions) = (Time::ZERO, 0);
+    let (model, mut run) =
+        (&mut wiring.model, Run { gain: wiring.converter.gain(), ..Run::default() });
+    let (mut now, mut conversions, mut edges) = (Time::ZERO, 0, 0);
     model.power_up();
     for event in events.lines() {
         let event = event?;
         let fields: Vec<&str> = event.split(' ').collect();
-        let ns = fields.get(1).ok_or("an event without a time")?.parse::<f64>()? as u64;
-        now = now.max(Time::ns(ns));
+        let ns = fields.get(1).ok_or("an event without a time")?.parse::<f64>()?;
+        now = now.max(Time::ps((ns * 1000.0).round() as u64));
         let answer = match fields[..] {
             ["edge", _, gpio, level] => {
                 let input = gpio.parse::<usize>()? - wiring.first_gpio;
+                edges += 1;
                 let inverted = (wiring.inverted >> input) & 1 == 1;
                 if input < model.inputs().len() {
                     model.drive(now, input, (level == "1") != inverted);
@@ -111,10 +125,11 @@ fn converse(
                 let lanes = (first..first + count.parse::<u8>()?).zip((0..).step_by(10));
                 let code =
                     |(channel, shift)| i64::from(run.tagger.sample(model, now, channel)) << shift;
-                if wiring.missed_conversion == Some(conversions) {
-                    -1
-                } else {
-                    lanes.map(code).sum()
+                let codes = lanes.map(code).sum();
+                match wiring.fault {
+                    Some(Fault::Missed(at)) if at == conversions => MISSED,
+                    Some(Fault::Failed(at)) if at == conversions => codes | FAILED,
+                    _ => codes,
                 }
             }
             ["text", _, ref words @ ..] => {
@@ -122,10 +137,11 @@ fn converse(
                 0
             }
             ["report", _, idle_ns, name, numbers, line] => {
-                let (idle_ns, name) = (idle_ns.parse()?, name.to_owned());
+                let (idle_ns, name) = (idle_ns.parse::<f64>()? as u64, name.to_owned());
                 run.reports.push(Report {
-                    ns,
+                    ns: ns.round() as u64,
                     idle_ns,
+                    edges,
                     name,
                     numbers: list(numbers),
                     line: list(line),

@@ -4,30 +4,29 @@
 use std::path::Path;
 use std::process::ExitCode;
 
+mod checks;
 mod emulator;
+mod examples;
 mod figures;
+mod outcome;
+mod pio;
 mod proof;
 mod scenarios;
 mod tags;
+mod wiring;
 
-type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
-
-/// Returns an error with a message unless a condition holds.
-macro_rules! ensure {
-    ($condition:expr, $($message:tt)*) => {
-        if !$condition {
-            return Err(format!($($message)*).into());
-        }
-    };
-}
-use ensure;
+use outcome::{Result, ensure};
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().collect();
     let argument = |index: usize| arguments.get(index).map_or("", String::as_str);
     let (folder, filter) = (Path::new(argument(2)), argument(3));
     let result = match argument(1) {
-        "proof" => Ok(proof::prove(folder, filter)),
+        "proof" => {
+            let all =
+                proof::checks(folder).chain(pio::checks(folder)).chain(examples::checks(folder));
+            checks::run(&all.collect::<Vec<_>>(), filter)
+        }
         "figures" => figures::measure(folder, filter),
         _ => Err("usage: judge proof|figures FOLDER [FILTER]".into()),
     };

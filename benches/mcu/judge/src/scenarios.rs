@@ -7,8 +7,8 @@ use linescan_sim::cmos1421::{self, Cmos1421};
 use linescan_sim::s1012x::{self, S1012x};
 use linescan_sim::tsl14xx::{self, Tsl14xx};
 
-use crate::emulator::Wiring;
 use crate::tags::{REFERENCE, tag};
+use crate::wiring::{Converter, Wiring};
 
 /// The drivers' default.
 const PEDESTAL: u16 = 1024;
@@ -30,6 +30,14 @@ fn output(pixel: usize) -> u8 {
     ((Layout::default().pixels().start + pixel) % 2) as u8
 }
 
+fn raw(slot: usize, readout: usize) -> u16 {
+    let pixels = Layout::default().pixels();
+    match slot.checked_sub(pixels.start).filter(|_| pixels.contains(&slot)) {
+        Some(pixel) => tag(Pixel(pixel), output(pixel), readout),
+        None => REFERENCE,
+    }
+}
+
 /// `scenario` is `sensor/config/engine/script`.
 pub fn set_up(scenario: &str) -> (Wiring, Value) {
     let words: Vec<&str> = scenario.split('/').collect();
@@ -41,6 +49,12 @@ pub fn set_up(scenario: &str) -> (Wiring, Value) {
         ("tsl1410r", "halves") => (Wiring::new(tsl().parallel()), |index, readout| {
             1023 - tag(Pixel(100 + index), u8::from(100 + index >= 640), readout)
         }),
+        ("tsl1410r", "sections") => (Wiring::new(tsl().parallel()), |pixel, readout| {
+            tag(Pixel(pixel), u8::from(pixel >= 640), readout)
+        }),
+        ("tsl1410r", "inverted") => {
+            (Wiring::new(tsl()), |index, readout| 1023 - plain(3 + index, readout))
+        }
         ("tsl1410r", _) => (Wiring::new(tsl()), plain),
         ("cmos1421", "rai") => (cmos(cmos1421::FrontEnd::Apart), |pixel, readout| {
             let positive = 2 * (pixel % 2) as u8;
@@ -50,14 +64,12 @@ pub fn set_up(scenario: &str) -> (Wiring, Value) {
         ("cmos1421", "calibrated") => (cmos(cmos1421::FrontEnd::Differential), |pixel, readout| {
             PEDESTAL + difference(pixel, 0, readout)
         }),
-        ("cmos1421", _) => (cmos(cmos1421::FrontEnd::Differential), plain),
-        ("ccd143a", "raw") => (Wiring::new(Ccd143a::new()), |slot, readout| {
-            let pixels = Layout::default().pixels();
-            match slot.checked_sub(pixels.start).filter(|_| pixels.contains(&slot)) {
-                Some(pixel) => tag(Pixel(pixel), output(pixel), readout),
-                None => REFERENCE,
-            }
+        ("cmos1421", "dual") => (cmos(cmos1421::FrontEnd::Differential), |pixel, readout| {
+            tag(Pixel(pixel), (pixel % 2) as u8, readout)
         }),
+        ("cmos1421", _) => (cmos(cmos1421::FrontEnd::Differential), plain),
+        ("ccd143a", "raw") => (Wiring::new(Ccd143a::new()), raw),
+        ("ccd143a", "typical") => (Wiring::new(Ccd143a::new().typical_limit()), raw),
         ("ccd143a", "reset") => {
             let wiring = Wiring { inverted: 1, ..Wiring::new(Ccd143a::new().external_reset()) };
             (wiring, |pixel, readout| PEDESTAL - difference(pixel, output(pixel), readout))
@@ -69,12 +81,11 @@ pub fn set_up(scenario: &str) -> (Wiring, Value) {
         (_, "cds") => (hamamatsu(s1012x::Part::S10123_256), |pixel, readout| {
             PEDESTAL + difference(pixel, 0, readout)
         }),
+        (_, "difference") => {
+            (hamamatsu(s1012x::Part::S10123_256), |pixel, readout| difference(pixel, 0, readout))
+        }
         _ => (hamamatsu(s1012x::Part::S10123_256), plain),
     };
-    wiring.parallel = match words[2] {
-        "parallel" => (1, 7),
-        "pair" => (2, 4),
-        _ => (0, 0),
-    };
+    wiring.converter = Converter::named(words[2]);
     (wiring, value)
 }

@@ -3,7 +3,7 @@
 use core::fmt::{Debug, Display};
 
 use super::{Pass, Record, Samples, Waveform};
-use crate::Error;
+use crate::{ConfigError, Error};
 
 /// An engine that returns when the line is done.
 pub trait Engine {
@@ -35,6 +35,20 @@ pub trait NbEngine: Engine {
         waveform: &impl Waveform,
         samples: &mut Samples<'_>,
     ) -> nb::Result<Record, Error<Self::Error>>;
+}
+
+/// An engine that fills buffers of its own, and can lend one out.
+#[diagnostic::on_unimplemented(
+    message = "this sensor's engine has no buffer to lend",
+    label = "read into one of your own, with `next_line`"
+)]
+pub trait Lending {
+    /// Has the pass that is played next keep its line, and store only the spare values. It refuses
+    /// a waveform whose codes are not, one for one and in order, the elements of the line.
+    fn keep_next_line(&mut self, waveform: &impl Waveform, pass: Pass) -> Result<(), ConfigError>;
+
+    /// The raw codes of the line that was kept. They stay until another pass begins.
+    fn kept_line(&mut self) -> &mut [u16];
 }
 
 /// The async twin of [`Engine`].

@@ -70,7 +70,7 @@ impl<P: Protocol, E> Sensor<P, E> {
 
 /// Goes to the back of the executor's queue. A line with a short exposure and a blocking ADC has no
 /// other await, so a loop of them would starve USB and every timeout.
-async fn give_way() {
+pub(super) async fn give_way() {
     let mut has_waited = false;
     core::future::poll_fn(|context| {
         if core::mem::replace(&mut has_waited, true) {

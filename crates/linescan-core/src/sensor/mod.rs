@@ -3,6 +3,7 @@
 #[cfg(feature = "async")]
 mod asynch;
 mod blocking;
+mod borrow;
 mod handle;
 mod poll;
 mod script;

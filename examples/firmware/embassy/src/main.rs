@@ -12,9 +12,9 @@ use embassy_executor::Spawner;
 use embassy_rp::adc::{Adc, Channel};
 use embassy_rp::gpio::{Level, Output, Pull};
 use embassy_rp::uart::UartTx;
-use embassy_time::{Delay, Instant};
+use embassy_time::{Delay, Instant, TICK_HZ};
 use panic_halt as _;
-use tsl1410r::{Config, PIXELS, Pins, Timing, Tsl1410r, adc};
+use tsl1410r::{Config, Counter, Hertz, PIXELS, Padded, Pins, Timing, Tsl1410r, adc};
 
 const TIMING: Timing = Config::serial().exposure(Duration::from_millis(20)).checked();
 
@@ -28,8 +28,10 @@ async fn main(_spawner: Spawner) {
 
     // A conversion takes 2 µs, which is not worth a trip through the executor.
     let adc = adc::Blocking(adc::from_fn(|| converter.blocking_read(&mut ao)));
-    let mut sensor =
-        Tsl1410r::new(pins, adc, Delay, TIMING).with_clock(|| Instant::now().as_micros() * 1000);
+    let rate = Hertz::hz(TICK_HZ as u32);
+    // The delay counts the same ticks as the clock, so it can return one of them early.
+    let mut sensor = Tsl1410r::new(pins, adc, Padded::new(Delay, rate.period()), TIMING)
+        .with_clock(Counter::new(|| Instant::now().as_ticks(), 64, rate));
 
     let mut line = [0; PIXELS];
     loop {

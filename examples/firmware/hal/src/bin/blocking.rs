@@ -7,16 +7,18 @@ use core::fmt::Write;
 use core::time::Duration;
 
 use hal_examples::Board;
-use tsl1410r::{Config, PIXELS, Pins, Timing, Tsl1410r, adc};
+use tsl1410r::{Config, Counter, Hertz, Nanos, PIXELS, Padded, Pins, Timing, Tsl1410r, adc};
 
 const TIMING: Timing = Config::serial().exposure(Duration::from_millis(10)).checked();
 
-#[cortex_m_rt::entry]
+#[rp2040_hal::entry]
 fn main() -> ! {
     let (Board { clk, si, mut ao, mut adc, timer, .. }, mut serial) = hal_examples::start();
     let pins = Pins::new(clk.into_push_pull_output(), si.into_push_pull_output());
-    let mut sensor = Tsl1410r::new(pins, adc::from_fn(|| adc.read(&mut ao)), timer, TIMING)
-        .with_clock(|| timer.get_counter().ticks() * 1000);
+    // The timer counts microseconds, so as a delay it can return one of them early.
+    let delay = Padded::new(timer, Nanos::us(1));
+    let mut sensor = Tsl1410r::new(pins, adc::from_fn(|| adc.read(&mut ao)), delay, TIMING)
+        .with_clock(Counter::new(|| timer.get_counter().ticks(), 64, Hertz::mhz(1)));
 
     let mut line = [0; PIXELS];
     loop {

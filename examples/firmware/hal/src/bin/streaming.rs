@@ -7,13 +7,13 @@ use core::fmt::Write;
 use core::time::Duration;
 
 use hal_examples::Board;
-use linescan_rp2040::{OnChip, Parts, Pio};
+use linescan_pio::{OnChip, Parts};
 use rp2040_hal::dma::DMAExt;
-use tsl1410r::{Config, PIXELS, Pins, Timing, Tsl1410r};
+use tsl1410r::{Config, Counter, Hertz, PIXELS, Pins, Timing, Tsl1410r};
 
 const TIMING: Timing = Config::serial().exposure(Duration::from_millis(10)).checked();
 
-#[cortex_m_rt::entry]
+#[rp2040_hal::entry]
 fn main() -> ! {
     let (board, mut serial) = hal_examples::start();
     let Board { clk, si, ao, adc, timer, clocks, pio, dma, mut resets } = board;
@@ -25,7 +25,9 @@ fn main() -> ! {
         adc: OnChip::new(adc, dma.ch4, [ao]),
         memory: cortex_m::singleton!(: [u32; 2048] = [0; 2048]).unwrap(),
     };
-    let mut sensor = Tsl1410r::with_engine(Pio::new(parts, timer, &clocks, &mut resets), TIMING);
+    let clock = Counter::new(|| timer.get_counter().ticks(), 64, Hertz::mhz(1));
+    let engine = linescan_pio::rp2040::engine(parts, clock, &clocks, &mut resets);
+    let mut sensor = Tsl1410r::with_engine(engine, TIMING);
 
     let mut line = [0; PIXELS];
     loop {

@@ -1,52 +1,48 @@
-//! Each sensor on each engine. A scenario is named `sensor/config/engine/script`; the engine
-//! `clocked` is `gpio` with a clock.
+//! Each sensor on each engine. A scenario is named `sensor/config/engine/script`, and may end in
+//! the system clock's MHz. The engine `clocked` is `gpio` with a clock.
 
 #![no_std]
 #![no_main]
 
 use core::time::Duration;
 
-use firmware::{Board, Spin, halt, probe};
+use firmware::hal::adc::AdcPin;
+use firmware::hal::dma::SingleChannel;
+use firmware::hal::gpio::{FunctionSioInput, FunctionSioOutput};
+use firmware::hal::pio::PIOExt;
+use firmware::{Block, Board, Rates, Spin, Timer, halt, probe};
 use linescan_core::{Hertz, Nanos, NoPin, Sensor, adc};
-use linescan_rp2040::{OnChip, Parallel, Parts, Pio};
-use rp2040_hal::adc::AdcPin;
-use rp2040_hal::dma::SingleChannel;
-use rp2040_hal::gpio::{FunctionPio0, FunctionSioInput, FunctionSioOutput};
+use linescan_pio::{Frame, OnChip, Parallel, Parts, Spi};
 
 mod scripts;
+mod streams;
 
 use scripts::Extras;
 
 firmware::print_panics!();
 
-const fn us(microseconds: u64) -> Duration {
-    Duration::from_micros(microseconds)
+#[derive(Clone, Copy)]
+struct Scenario<'a> {
+    config: &'a str,
+    engine: &'a str,
+    script: &'a str,
+    rates: Rates,
 }
 
-/// Enough for the CMOS 1421's gain mask.
-const WORDS: usize = 24_000;
-
-fn memory(words: usize) -> &'static mut [u32] {
-    &mut cortex_m::singleton!(: [u32; WORDS] = [0; WORDS]).unwrap()[..words]
+const fn us(microseconds: u64) -> Duration {
+    Duration::from_micros(microseconds)
 }
 
 /// Builds the sensor on the engine that is named, and runs the script. Inside `$pins`, `$gpio` has
 /// the board's pins, and `$Out` and `$In` are the functions that they need.
 macro_rules! run {
-    (
-        $engine:expr, $script:expr, $timing:expr, |$gpio:ident, $Out:ident, $In:ident| $pins:expr
-    ) => {{
-        let Board { pins: $gpio, mut adc, pio, mut dma, timer, clocks, mut resets } = Board::take();
+    ($scenario:expr, $timing:expr, |$gpio:ident, $Out:ident, $In:ident| $pins:expr) => {{
+        let Scenario { engine, script, rates, .. } = $scenario;
+        let Board { pins: $gpio, mut adc, pio, mut dma, timer, clocks, mut resets } = Board::at(rates);
         let timing = $timing.check().unwrap();
         macro_rules! inputs {
             () => {
-                [
-                    $gpio.gpio26.into_floating_input().into_dyn_pin(),
-                    $gpio.gpio27.into_floating_input().into_dyn_pin(),
-                    $gpio.gpio28.into_floating_input().into_dyn_pin(),
-                    $gpio.gpio29.into_floating_input().into_dyn_pin(),
-                ]
-                .map(|pin| AdcPin::new(pin).unwrap())
+                data!($gpio: gpio26 gpio27 gpio28 gpio29).map(|pin| AdcPin::new(pin).unwrap())
             };
         }
         if cfg!(feature = "gpio") {
@@ -57,40 +53,55 @@ macro_rules! run {
             let convert = |channel| adc.read(&mut inputs[usize::from(channel)]);
             let adc = adc::channels_from_fn(4, convert);
             let mut sensor = Sensor::new($pins, adc, Spin, timing);
-            if $engine == "gpio" {
-                scripts::block(&mut sensor, $script, timer);
+            if engine == "gpio" {
+                scripts::block(&mut sensor, script, timer);
             } else {
                 let clock = move || timer.get_counter().ticks() * 1_000;
-                scripts::block(&mut sensor.with_clock(clock), $script, timer);
+                scripts::block(&mut sensor.with_clock(clock), script, timer);
             }
         } else {
-            type $Out = FunctionPio0;
+            type $Out = <Block as PIOExt>::PinFunction;
             #[allow(dead_code)]
-            type $In = FunctionPio0;
-            dma.ch0.enable_irq0();
-            let (pins, channels) = ($pins, (dma.ch0, dma.ch1, dma.ch2, dma.ch3));
-            let memory = memory(if $script == "cramped" { 1000 } else { WORDS });
+            type $In = $Out;
+            // In no order, and with channels between them that the judge watches.
+            dma.ch3.enable_irq0();
+            let (pins, channels) = ($pins, (dma.ch3, dma.ch5, dma.ch1, dma.ch7));
+            let (memory, time) = (memory(script), time(timer, script));
             macro_rules! on {
                 ($adc:expr) => {{
                     let parts = Parts { pio, dma: channels, pins, adc: $adc, memory };
-                    let engine = Pio::new(parts, timer, &clocks, &mut resets);
-                    scripts::play(&mut Sensor::with_engine(engine, timing), $script, timer);
+                    let engine = firmware::engine(parts, time, &clocks, &mut resets);
+                    scripts::play(&mut Sensor::with_engine(engine, timing), script, timer);
                 }};
             }
-            let clock = $gpio.gpio9.into_function::<FunctionPio0>();
-            let rate = Hertz::mhz(20);
-            match $engine {
-                "on-chip" => on!(OnChip::new(adc, dma.ch4, inputs!())),
-                "parallel" => {
-                    let data = data!($gpio: gpio10 gpio11 gpio12 gpio13 gpio14 gpio15 gpio16 gpio17
-                        gpio18 gpio19 gpio20 gpio21);
-                    on!(Parallel::new(clock, data, rate).pipeline_delay(7));
+            let clock = $gpio.gpio9.into_function::<$Out>();
+            match engine {
+                "on-chip" | "on-chip-fast" | "on-chip-unasked" => {
+                    let adc = OnChip::new(adc, dma.ch9, inputs!());
+                    on!(if engine == "on-chip-fast" { adc.overclocked() } else { adc });
                 }
-                _ => {
+                "spi" | "spi-slow" => {
+                    let (sclk, [data]) = ($gpio.gpio10.into_function::<$Out>(), data!($gpio: gpio11));
+                    let slow = Frame::new(3, 16, 1, Hertz::khz(2_500), Hertz::khz(100));
+                    let slow = slow.access_time(Nanos::ns(120));
+                    on!(Spi::new(clock, sclk, data, if engine == "spi" { Frame::AD7476A } else { slow }));
+                }
+                "pair" => {
                     let data = data!($gpio: gpio10 gpio11 gpio12 gpio13 gpio14 gpio15 gpio16 gpio17
                         gpio18 gpio19 gpio20 gpio21 gpio22 gpio23 gpio24 gpio25 gpio26 gpio27
                         gpio28 gpio29);
-                    on!(Parallel::new(clock, data, rate).pair().pipeline_delay(4));
+                    on!(Parallel::new(clock, data, Hertz::mhz(20)).pair().pipeline_delay(4));
+                }
+                _ => {
+                    let data = data!($gpio: gpio10 gpio11 gpio12 gpio13 gpio14 gpio15 gpio16 gpio17
+                        gpio18 gpio19 gpio20 gpio21);
+                    let rate = Hertz::mhz(if engine == "parallel-fast" { 65 } else { 20 });
+                    let adc = Parallel::new(clock, data, rate).pipeline_delay(7);
+                    on!(match engine {
+                        "parallel-fast" => adc.output_delay(Nanos::ns(7)).sampling_at_edge(),
+                        "parallel-late" => adc.output_delay(Nanos::ns(150)),
+                        _ => adc,
+                    });
                 }
             }
         }
@@ -101,17 +112,34 @@ macro_rules! data {
     ($gpio:ident: $($pin:ident)*) => { [$($gpio.$pin.into_floating_input().into_dyn_pin()),*] };
 }
 
+fn memory(script: &str) -> &'static mut [u32] {
+    /// Enough for the CMOS 1421's gain mask.
+    const WORDS: usize = 24_000;
+    let words = if script == "cramped" { 1000 } else { WORDS };
+    &mut cortex_m::singleton!(: [u32; WORDS] = [0; WORDS]).unwrap()[..words]
+}
+
+/// The PIO engine's clock. In the script `rewind` it runs backwards.
+fn time(timer: Timer, script: &str) -> impl FnMut() -> u64 + use<> {
+    let flip = if script == "rewind" { u64::MAX >> 1 } else { 0 };
+    move || (timer.get_counter().ticks() * 1_000) ^ flip
+}
+
 #[inline(never)]
-fn tsl1410r(config: &str, engine: &str, script: &str) {
+fn tsl1410r(scenario: Scenario<'_>) {
     use tsl1410r::{Config, Pins};
     let fast = |config: Config| config.clock(Hertz::mhz(8));
-    let config = match config {
+    let config = match scenario.config {
         "fastest" => fast(Config::serial()).exposure(us(178)),
         "halves" => fast(Config::parallel()).window(100..900).inverted(1023).exposure(us(4000)),
+        "sections" => fast(Config::parallel()).exposure(us(98)),
+        "inverted" => fast(Config::serial()).window(3..1001).inverted(1023).exposure(us(3000)),
+        "longest" => fast(Config::serial()).exposure(us(100_000)).flushes(1),
+        "brief" => fast(Config::serial()).exposure(us(1500)),
         "paced" => Config::serial().exposure(us(3000)).line_period(us(10_000)),
         _ => fast(Config::serial()).exposure(us(5000)),
     };
-    run!(engine, script, config, |gpio, Out, In| Pins {
+    run!(scenario, config, |gpio, Out, In| Pins {
         clk: gpio.gpio0.into_function::<Out>(),
         si: gpio.gpio1.into_function::<Out>(),
         hold: NoPin,
@@ -120,11 +148,14 @@ fn tsl1410r(config: &str, engine: &str, script: &str) {
 }
 
 #[inline(never)]
-fn cmos1421(config: &str, engine: &str, script: &str) {
+fn cmos1421(scenario: Scenario<'_>) {
     use cmos1421::{Config, GainMask, Pins};
     static MASK: GainMask = [0b0110_1000; 256];
-    let config = match config {
+    let config = match scenario.config {
         "roi" => Config::roi().clock(Hertz::mhz(18)).exposure(us(116)),
+        "fastest" => Config::roi().clock(Hertz::mhz(40)).exposure(us(46)),
+        "unhurried" => Config::roi().clock(Hertz::mhz(20)).exposure(us(1500)),
+        "dual" => Config::roi().dual_port().clock(Hertz::mhz(10)).exposure(us(500)),
         "rai" => Config::rai().dual_port().outputs_apart().clock(Hertz::mhz(10)).exposure(us(500)),
         "mrdi" => Config::mrdi(3).clock(Hertz::mhz(4)).exposure(us(3000)),
         "single" => Config::mrdi(1).clock(Hertz::mhz(10)).exposure(us(500)),
@@ -132,7 +163,7 @@ fn cmos1421(config: &str, engine: &str, script: &str) {
         "jtag" => Config::programmed_mrdi().clock(Hertz::mhz(4)).exposure(us(1000)),
         _ => Config::brai().gain_mask(&MASK).clock(Hertz::mhz(4)).exposure(us(1000)),
     };
-    run!(engine, script, config, |gpio, Out, In| Pins {
+    run!(scenario, config, |gpio, Out, In| Pins {
         tck: gpio.gpio0.into_function::<Out>(),
         tx: gpio.gpio1.into_function::<Out>(),
         tdi: gpio.gpio2.into_function::<Out>(),
@@ -146,16 +177,17 @@ fn cmos1421(config: &str, engine: &str, script: &str) {
 }
 
 #[inline(never)]
-fn ccd143a(config: &str, engine: &str, script: &str) {
+fn ccd143a(scenario: Scenario<'_>) {
     use ccd143a::{Config, Pin, Pins};
     let fastest = Config::two_channels().clock(Hertz::mhz(6)).exposure(us(174));
-    let config = match config {
+    let config = match scenario.config {
         "fastest" => fastest,
         "raw" => fastest.raw(),
+        "typical" => fastest.typical_limit().clock(Hertz::mhz(10)).exposure(us(105)).raw(),
         "reset" => Config::external_reset().inverting_shifter(Pin::PhiT).exposure(us(6000)),
         _ => fastest.exposure(us(1000)),
     };
-    run!(engine, script, config, |gpio, Out, In| Pins {
+    run!(scenario, config, |gpio, Out, In| Pins {
         phi_t: gpio.gpio0.into_function::<Out>(),
         phi_x: gpio.gpio1.into_function::<Out>(),
         phi_ra: gpio.gpio2.into_function::<Out>(),
@@ -164,15 +196,16 @@ fn ccd143a(config: &str, engine: &str, script: &str) {
 }
 
 #[inline(never)]
-fn s1012x(config: &str, engine: &str, script: &str) {
+fn s1012x(scenario: Scenario<'_>) {
     use hamamatsu_s1012x::{Config, Part, Pins};
     let short = Config::new(Part::S10123_256).switch_widths(Nanos::ns(200), Nanos::ns(200));
-    let config = match config {
+    let config = match scenario.config {
         "fastest" => Config::new(Part::S10124_1024).exposure(us(4105)),
+        "difference" => short.digital_cds().pedestal(0).exposure(us(3000)),
         "cds" => short.digital_cds().exposure(us(3000)),
         _ => short.exposure(us(20_000)),
     };
-    run!(engine, script, config, |gpio, Out, In| Pins {
+    run!(scenario, config, |gpio, Out, In| Pins {
         clk: gpio.gpio0.into_function::<Out>(),
         st: gpio.gpio1.into_function::<Out>(),
         int: gpio.gpio2.into_function::<Out>(),
@@ -189,12 +222,16 @@ impl Extras for ccd143a::Timing {}
 fn main() -> ! {
     let buffer = &mut [0; 64];
     let mut words = probe::scenario(buffer).split('/');
-    let [sensor, config, engine, script] = core::array::from_fn(|_| words.next().unwrap_or(""));
+    let [sensor, config, engine, script, mhz] =
+        core::array::from_fn(|_| words.next().unwrap_or(""));
+    let system_mhz = mhz.parse().unwrap_or(Rates::USUAL.system_mhz);
+    let is_adc_fast = matches!(engine, "on-chip-fast" | "on-chip-unasked");
+    let scenario = Scenario { config, engine, script, rates: Rates { system_mhz, is_adc_fast } };
     match sensor {
-        "tsl1410r" => tsl1410r(config, engine, script),
-        "cmos1421" => cmos1421(config, engine, script),
-        "ccd143a" => ccd143a(config, engine, script),
-        _ => s1012x(config, engine, script),
+        "tsl1410r" => tsl1410r(scenario),
+        "cmos1421" => cmos1421(scenario),
+        "ccd143a" => ccd143a(scenario),
+        _ => s1012x(scenario),
     }
     probe::mark("done");
     halt()

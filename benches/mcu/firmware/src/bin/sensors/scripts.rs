@@ -1,15 +1,12 @@
 //! What is done with a sensor.
 
-use embedded_hal::delay::DelayNs;
-use firmware::probe;
+use firmware::{Timer, probe};
 use hamamatsu_s1012x::VariableIntegration;
-use linescan_core::engine::{Engine, NbEngine};
+use linescan_core::Sensor;
+use linescan_core::engine::{Engine, Lending, NbEngine};
 use linescan_core::waveform::Protocol;
-use linescan_core::{Request, Sensor};
-use rp2040_hal::Timer;
-use rp2040_hal::pac::{Interrupt, NVIC};
 
-const LONGEST_LINE: usize = ccd143a::SLOTS;
+use crate::streams::{self, LONGEST_LINE};
 
 /// The chip's own operations.
 pub trait Extras: Protocol {
@@ -40,10 +37,17 @@ impl Extras for hamamatsu_s1012x::Timing {
     }
 }
 
-pub fn play<P: Extras, E: NbEngine>(sensor: &mut Sensor<P, E>, script: &str, timer: Timer) {
+pub fn play<P: Extras, E: NbEngine + Lending>(
+    sensor: &mut Sensor<P, E>,
+    script: &str,
+    timer: Timer,
+) {
     match script {
-        "race" => race(sensor),
-        "operate" => P::operate(sensor),
+        "race" => streams::race(sensor),
+        "retime" => streams::retime(sensor, timer),
+        "borrow" => streams::borrow(sensor, timer),
+        "abandon" => streams::abandon(sensor, timer),
+        "operate" | "rewind" => P::operate(sensor),
         _ => block(sensor, script, timer),
     }
 }
@@ -65,12 +69,12 @@ fn captures<P: Protocol, E: Engine>(sensor: &mut Sensor<P, E>) {
 /// Captures, streams, falls behind, changes the exposure and captures again. An error is printed,
 /// and the tour goes on.
 #[inline(never)]
-fn tour<P: Protocol, E: Engine>(sensor: &mut Sensor<P, E>, mut timer: Timer) {
+fn tour<P: Protocol, E: Engine>(sensor: &mut Sensor<P, E>, timer: Timer) {
     let line = &mut [0; LONGEST_LINE][..sensor.pixels()];
     let mut name = "first";
     for stop in 0..7 {
         match stop {
-            3 => timer.delay_us(sensor.schedule().line_period().as_micros() as u32 * 4),
+            3 => streams::dawdle(sensor, timer, 4),
             5 => sensor.set_exposure(sensor.schedule().exposure() * 5 / 4).unwrap(),
             _ => {}
         }
@@ -86,26 +90,5 @@ fn tour<P: Protocol, E: Engine>(sensor: &mut Sensor<P, E>, mut timer: Timer) {
                 name = "first";
             }
         }
-    }
-}
-
-/// Streams as fast as it can, and sleeps between lines.
-#[inline(never)]
-fn race<P: Protocol, E: NbEngine>(sensor: &mut Sensor<P, E>) {
-    let line = &mut [0; LONGEST_LINE][..sensor.pixels()];
-    // The interrupt only wakes the core.
-    cortex_m::interrupt::disable();
-    // SAFETY: interrupts are off.
-    unsafe { NVIC::unmask(Interrupt::DMA_IRQ_0) };
-    for index in 0..12 {
-        sensor.start(Request::NextLine).unwrap();
-        let info = loop {
-            match sensor.poll(line) {
-                Err(nb::Error::WouldBlock) => cortex_m::asm::wfi(),
-                result => break result.unwrap(),
-            }
-            NVIC::unpend(Interrupt::DMA_IRQ_0);
-        };
-        probe::line(if index == 0 { "first" } else { "next" }, &info, line);
     }
 }

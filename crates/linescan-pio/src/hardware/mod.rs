@@ -1,0 +1,9 @@
+//! The registers and the memory that the engine owns.
+
+mod adc;
+mod block;
+mod dma;
+pub(crate) mod machine;
+pub(crate) mod memory;
+#[cfg(feature = "async")]
+pub(crate) mod wake;

@@ -1,0 +1,310 @@
+//! Starts passes, and hands out their lines.
+
+use linescan_core::clock::Clock;
+use linescan_core::engine::{Cursor, Pass, Record, Samples};
+use linescan_core::rule::Rule;
+use linescan_core::{ConfigError, Error, Flags, Nanos};
+
+use crate::board::Board;
+use crate::compile::compiler::{Compiled, Outset, compile};
+use crate::error::PioError;
+use crate::hardware::machine::{Buffers, Machine};
+use crate::plan::{Epoch, Opening};
+use crate::sampling::Survey;
+use crate::score::Score;
+use crate::unpack::{Runs, unpack};
+
+const LENDABLE: Rule = Rule::needed(
+    "a line can be lent only if each pixel is one conversion, and they come in order",
+    "read this one with `next_line`",
+);
+
+/// How many cycles it may take to set the hardware up.
+const ARMING_CYCLES: u64 = 5_000;
+/// A line that takes longer is cut short when it is abandoned, if the chip is then reset.
+const PATIENCE_NS: u64 = 500_000_000;
+
+type Polled<T> = nb::Result<T, Error<PioError>>;
+
+/// A pass that the hardware is playing.
+#[derive(Clone, Copy, Debug)]
+struct Run {
+    survey: Survey,
+    runs: Option<Runs>,
+    tape: Compiled,
+    epoch: Epoch,
+    /// How many lines came before this tape's first.
+    before: u64,
+    /// The tape with a new exposure that is to take over.
+    next_tape: Option<Compiled>,
+    /// Whether the exposure has changed since the latest tape was compiled.
+    is_outdated: bool,
+    /// How many lines have been handed out or missed.
+    taken: u64,
+    /// What every line is flagged with.
+    flags: Flags,
+    /// The tick of the clock, if that measured the exposure.
+    resolution: Nanos,
+}
+
+#[derive(Debug)]
+pub(crate) struct Player {
+    pub(crate) machine: Machine,
+    board: Result<Board, ConfigError>,
+    run: Option<Run>,
+    /// The pass that waits for `run` to end.
+    queued: Option<Pass>,
+    opened_ns: u64,
+    /// Whether the next line is to stay claimed.
+    keeps: bool,
+}
+
+impl Player {
+    pub(crate) fn new(machine: Machine, board: Result<Board, ConfigError>) -> Self {
+        Self { machine, board, run: None, queued: None, opened_ns: 0, keeps: false }
+    }
+
+    pub(crate) fn start(
+        &mut self,
+        score: &dyn Score,
+        pass: Pass,
+        clock: &mut dyn Clock,
+    ) -> Result<(), ConfigError> {
+        self.machine.release_line();
+        match (pass, &mut self.run, self.queued) {
+            (Pass::Next, Some(Run { is_outdated: false, .. }), _) => Ok(()),
+            (Pass::Next | Pass::Changed, Some(run), None) => {
+                run.is_outdated = true;
+                self.retime(score, clock)
+            }
+            _ => self.restart(score, pass, clock),
+        }
+    }
+
+    pub(crate) fn poll(
+        &mut self,
+        score: &dyn Score,
+        samples: &mut Samples<'_>,
+        clock: &mut dyn Clock,
+    ) -> Polled<Record> {
+        self.machine.acknowledge();
+        if clock.read_every().is_some() {
+            // A narrow counter keeps the time only if it is read.
+            clock.now_ns();
+        }
+        if self.queued.is_some() {
+            self.launch(score, clock).map_err(Error::Config)?;
+            return Err(nb::Error::WouldBlock);
+        }
+        let result = self.take(score, samples);
+        if let Err(nb::Error::Other(_)) = result {
+            self.machine.halt();
+            self.run = None;
+        }
+        result
+    }
+
+    pub(crate) fn keep_next_line(
+        &mut self,
+        score: &dyn Score,
+        pass: Pass,
+    ) -> Result<(), ConfigError> {
+        let runs = match (&self.run, &self.board) {
+            (Some(run), _) if pass == Pass::Next => run.runs,
+            (_, Err(error)) => return Err(*error),
+            (_, Ok(board)) => {
+                let survey = Survey::of(score, Cursor::REPEAT, &board.converter);
+                Runs::of(score, Cursor::REPEAT, survey.lanes)
+            }
+        };
+        self.keeps = runs.is_some_and(|runs| runs.line().is_some());
+        LENDABLE.require(self.keeps)
+    }
+
+    pub(crate) fn kept_line(&mut self) -> &mut [u16] {
+        let (Ok(board), Some(Run { survey, runs: Some(runs), .. })) = (&self.board, &self.run)
+        else {
+            return &mut [];
+        };
+        let codes = self.machine.claimed_codes().get_mut(stale_codes(board, survey)..);
+        codes.zip(runs.line()).and_then(|(codes, line)| codes.get_mut(line)).unwrap_or_default()
+    }
+
+    /// Ends what is being played, and begins `pass` then.
+    fn restart(
+        &mut self,
+        score: &dyn Score,
+        pass: Pass,
+        clock: &mut dyn Clock,
+    ) -> Result<(), ConfigError> {
+        let board = self.board.as_ref().map_err(|error| *error)?;
+        score.signals().check(board.outputs.wired(), board.converter.channels)?;
+        self.queued = Some(pass);
+        if let Some(Run { tape, next_tape, .. }) = &self.run {
+            self.machine.wind_down();
+            let left = tape.plan.longest_line + next_tape.map_or(0, |it| it.plan.longest_line);
+            if score.resets() && board.rate.ns(left) > PATIENCE_NS {
+                self.run = None;
+            }
+        }
+        self.launch(score, clock)
+    }
+
+    /// Gives a stream the exposure of `score`. It waits its turn if another is yet to take over.
+    #[inline(never)]
+    fn retime(&mut self, score: &dyn Score, clock: &mut dyn Clock) -> Result<(), ConfigError> {
+        let (Ok(board), Some(run @ Run { next_tape: None, .. })) = (&self.board, &mut self.run)
+        else {
+            return Ok(());
+        };
+        let continues = run.tape.plan.repeat.is_some_and(|line| line.reopens)
+            && Survey::of(score, Cursor::REPEAT, &board.converter) == run.survey;
+        let next_tape = self.machine.spare_room().filter(|_| continues).and_then(|mut room| {
+            let tape = compile(score, board, &run.survey, Outset::After(&run.tape), &mut room);
+            tape.ok().filter(|tape| tape.layout.words <= room.memory.len())
+        });
+        // Where the stream cannot go on, a fresh one can, or says why not.
+        let Some(tape) = &next_tape else { return self.restart(score, Pass::First, clock) };
+        self.machine.hand_over(tape);
+        (run.next_tape, run.is_outdated) = (next_tape, false);
+        Ok(())
+    }
+
+    /// Begins the queued pass, if the one before has ended.
+    #[inline(never)]
+    fn launch(&mut self, score: &dyn Score, clock: &mut dyn Clock) -> Result<(), ConfigError> {
+        if self.run.is_some() && !self.machine.has_ended() && self.machine.check().is_ok() {
+            return Ok(());
+        }
+        let stream = self.queued.take() != Some(Pass::Once);
+        self.run = None;
+        let board = self.board.as_ref().map_err(|error| *error)?;
+        // A stream's lead-in has no conversions, or it does not compile.
+        let cursor = if stream { Cursor::REPEAT } else { Cursor::START };
+        let survey = Survey::of(score, cursor, &board.converter);
+        let runs = Runs::of(score, cursor, survey.lanes);
+        let lead = runs.and_then(|runs| runs.line()).map_or(0, |line| line.start);
+        let skewed = (stale_codes(board, &survey) + lead) % 2 == 1;
+
+        self.machine.halt();
+        let (levels, rate, earlier_ns) = (self.machine.levels(board), board.rate, self.opened_ns);
+        let room = &mut self.machine.room(Buffers { codes: survey.codes(), skewed });
+        let mut compile_for = |open_for| {
+            compile(score, board, &survey, Outset::Rest { stream, levels, open_for }, room)
+        };
+        let began_ns = clock.now_ns();
+        let mut tape = compile_for(u64::MAX)?;
+
+        // The CPU waits out an earlier pass's exposure, unless there is time to compile that in.
+        let now_ns = clock.now_ns();
+        let is_in_order = earlier_ns <= began_ns && began_ns <= now_ns;
+        let open_ns = now_ns.wrapping_sub(earlier_ns);
+        let mut wait_ns = rate.ns(tape.plan.wants_open_for).saturating_sub(open_ns);
+        if !is_in_order {
+            wait_ns = 0;
+        }
+        let compiling_ns = now_ns.wrapping_sub(began_ns);
+        let again_ns = (compiling_ns / 8).saturating_mul(9).saturating_add(rate.ns(ARMING_CYCLES));
+        if again_ns < wait_ns {
+            wait_ns = again_ns;
+            tape = compile_for(rate.cycles(open_ns + wait_ns))?;
+        }
+        self.machine.arm(board, &tape)?;
+        // Each turn takes a cycle at least, so a clock that has stopped holds nothing up for ever.
+        for _ in 0..rate.cycles(wait_ns) {
+            if clock.now_ns().wrapping_sub(now_ns) >= wait_ns {
+                break;
+            }
+        }
+        // No interrupt may come between the start and its timestamp.
+        let start_ns = critical_section::with(|_| {
+            let start_ns = clock.now_ns();
+            self.machine.run();
+            start_ns
+        });
+
+        let mut epoch = Epoch { start_ns, earlier_ns, shift: 0 };
+        let mut flags = Flags::empty();
+        let reads_earlier = tape.plan.first.is_some_and(|it| it.opened == Opening::Earlier);
+        if reads_earlier && !(is_in_order && now_ns <= start_ns) {
+            (epoch.earlier_ns, flags) = (start_ns, Flags::TIME_LOST | Flags::LOWER_BOUND);
+        }
+        if let Opening::At(opened) = tape.plan.opened {
+            self.opened_ns = epoch.ns(rate, opened);
+        }
+        let resolution = if reads_earlier { clock.resolution() } else { Nanos::ZERO };
+        self.run = Some(Run {
+            survey,
+            runs,
+            tape,
+            epoch,
+            before: 0,
+            next_tape: None,
+            is_outdated: false,
+            taken: 0,
+            flags,
+            resolution,
+        });
+        Ok(())
+    }
+
+    /// Stores the latest line, if there is a new one.
+    fn take(&mut self, score: &dyn Score, samples: &mut Samples<'_>) -> Polled<Record> {
+        let (Ok(board), Some(run), machine) = (&self.board, &mut self.run, &mut self.machine)
+        else {
+            return Err(Error::NotStarted.into());
+        };
+        let is_over = run.tape.plan.repeat.is_none() && machine.has_ended();
+        let claim = machine.claim_line(run.taken as u32);
+        // Only now is it sure that a fault of this very line would show.
+        machine.check().map_err(Error::Engine)?;
+        let claim = match claim.map_err(Error::Engine)? {
+            Some(claim) => claim,
+            None if is_over => return Err(Error::Engine(PioError::LostSample).into()),
+            None => return Err(nb::Error::WouldBlock),
+        };
+        let missed = claim.lines.wrapping_sub(run.taken as u32).wrapping_sub(1);
+        let index = run.taken + u64::from(missed);
+        run.taken = index + 1;
+
+        let codes = machine.claimed_codes();
+        let codes = codes.get(stale_codes(board, &run.survey)..).unwrap_or_default();
+        let keeps =
+            core::mem::take(&mut self.keeps) && run.runs.is_some_and(|it| it.line().is_some());
+        match &run.runs {
+            Some(runs) if runs.unpack(codes, samples) || keeps => {}
+            _ => {
+                let cursor = if index == 0 { Cursor::START } else { Cursor::REPEAT };
+                unpack(score, cursor, run.survey.lanes, codes, samples);
+            }
+        }
+        if !keeps {
+            machine.release_line();
+        }
+
+        if let Some(tape) = &run.next_tape {
+            // The lines of the new tape so far, this one included.
+            let since = machine.handed_over_after().map(|before| claim.lines.wrapping_sub(before));
+            if let Some(since) = since.filter(|&since| since as i32 > 0) {
+                let before = run.taken - u64::from(since);
+                run.epoch = run.tape.plan.epoch_after(before - run.before, &run.epoch);
+                (run.tape, run.before, run.next_tape) = (*tape, before, None);
+                machine.retire_tape();
+            }
+        }
+        let mut record = run.tape.plan.record(index - run.before, board.rate, &run.epoch);
+        (record.missed, record.levels, record.flags) = (missed, claim.levels, run.flags);
+        record.flags.set(Flags::BAD_CONVERSION, claim.has_failed_conversion);
+        (record.unproven, record.resolution) = (machine.is_unproven(), run.resolution);
+        if run.tape.plan.repeat.is_none() {
+            machine.halt();
+            self.run = None;
+        }
+        Ok(record)
+    }
+}
+
+/// How many codes come out of a converter's pipeline before those of a line.
+fn stale_codes(board: &Board, survey: &Survey) -> usize {
+    board.converter.lag() as usize * survey.lanes.width()
+}

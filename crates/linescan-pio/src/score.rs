@@ -1,0 +1,52 @@
+//! Any waveform behind one type, so that firmware has one compiler however many it plays.
+
+use linescan_core::engine::{Cursor, Waveform};
+use linescan_core::waveform::{Flow, Signals, Step, Steps, Stop};
+
+pub(crate) trait Score {
+    fn signals(&self) -> Signals;
+
+    fn resets(&self) -> bool;
+
+    /// Shows `visitor` the steps from `cursor` on, until it stops.
+    fn visit(&self, cursor: Cursor, visitor: &mut dyn FnMut(&Step<'_>) -> Flow);
+}
+
+impl<W: Waveform> Score for W {
+    fn signals(&self) -> Signals {
+        Waveform::signals(self)
+    }
+
+    fn resets(&self) -> bool {
+        Waveform::resets(self)
+    }
+
+    fn visit(&self, mut cursor: Cursor, visitor: &mut dyn FnMut(&Step<'_>) -> Flow) {
+        // The visitor knows whether it stopped.
+        let _ = self.play(&mut cursor, &mut Visiting(visitor));
+    }
+}
+
+impl dyn Score + '_ {
+    /// Shows `visitor` the steps from `cursor` on, up to its first error.
+    pub(crate) fn try_each<E>(
+        &self,
+        cursor: Cursor,
+        mut visitor: impl FnMut(&Step<'_>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut result = Ok(());
+        self.visit(cursor, &mut |step| {
+            result = visitor(step);
+            if result.is_ok() { Ok(()) } else { Err(Stop) }
+        });
+        result
+    }
+}
+
+struct Visiting<'v>(&'v mut dyn FnMut(&Step<'_>) -> Flow);
+
+impl<'a> Steps<'a> for Visiting<'_> {
+    fn play(&mut self, step: Step<'a>) -> Flow {
+        self.0(&step)
+    }
+}

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use linescan_core::LineInfo;
 
 use super::file::{Reserved, cannot_write};
-use crate::spectrum::{CORRECTED, Spectrum};
+use crate::spectrum::{CORRECTED, SATURATED_FROM, Spectrum};
 
 pub(crate) struct Csv {
     target: Reserved,
@@ -43,9 +43,12 @@ impl Csv {
             }
         };
         let flags = info.flags().iter_names().map(|(name, _)| name);
+        let saturated = spectrum.line.pixels.iter().filter(|pixel| pixel.saturated);
+        let saturated = saturated.filter_map(|pixel| pixel.number()).reduce(f64::min);
+        let saturated = saturated.map(|code| format!("{SATURATED_FROM}{code}"));
         let ratio = spectrum.quantity.flag();
         let flags = flags.chain(self.corrected.then_some(CORRECTED)).map(String::from);
-        let flags = Vec::from_iter(flags.chain(ratio));
+        let flags = Vec::from_iter(flags.chain(ratio).chain(saturated));
         let (timestamp_ns, exposure_ns) = (info.timestamp().as_nanos(), info.exposure_ns());
         write!(row, "{number},{timestamp_ns},{exposure_ns},{}", flags.join("|"))?;
         let decimals = if spectrum.quantity.is_ratio() { 6 } else { 2 };

@@ -95,7 +95,8 @@ fn draw(buffer: &mut [u8], spectrum: &Spectrum, title: &str, marks: &[Mark]) -> 
     chart.draw_series(lone.map(|&point| Circle::new(point, ZOOM, LINE.filled())))?;
 
     // A label's size, in the units of the axes.
-    let (wide, tall) = ((across.end - across.start) / 17.0, (high - low) / 16.0);
+    let characters = format!("{:.decimals$}", across.end).len() as f64;
+    let (wide, tall) = ((across.end - across.start) * characters / 115.0, (high - low) / 16.0);
     let marks = marks.iter().take(MOST_MARKS);
     let marks =
         Vec::from_iter(marks.map(|it| (spectrum.place(it.pixel), it.value.clamp(low, high))));
@@ -112,7 +113,11 @@ fn draw(buffer: &mut [u8], spectrum: &Spectrum, title: &str, marks: &[Mark]) -> 
         // Off to one side, a label could be taken for that of another mark.
         let is_own =
             |at: f64| at == x || marks.iter().all(|it| it.0 == x || (it.0 - at).abs() > wide);
-        let mut places = places.into_iter().filter(|at| across.contains(&at.0) && is_own(at.0));
+        // Where there is no room beside a mark, its label stands above the line.
+        let near = strokes.iter().flatten().filter(|at| (at.0 - x).abs() < wide / 2.0);
+        let above = (x, near.map(|at| at.1).fold(y, f64::max) + 0.4 * tall);
+        let places = places.into_iter().chain([above]);
+        let mut places = places.filter(|at| across.contains(&at.0) && is_own(at.0));
         if let Some(place) = places.find(is_free) {
             let style = font(14).color(&MARK).pos(Pos::new(HPos::Center, VPos::Bottom));
             plot.draw(&Text::new(format!("{x:.decimals$}"), place, style))?;

@@ -4,18 +4,16 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
-use linescan_core::pipeline::{Signal, clip_level};
 
+use super::clipping::{flat_top, top_code};
 use super::recording::Recording;
 use super::row::Row;
 use super::wanted::Wanted;
 use crate::flags;
 use crate::line::Mean;
-use crate::quantity::counted;
-use crate::spectrum::{CORRECTED, Quantity};
+use crate::quantity::{counted, figures};
+use crate::spectrum::{CORRECTED, Quantity, SATURATED_FROM};
 
-/// The top codes of 10, 12, 14 and 16 bits. A line hardly peaks at just one of these by chance.
-const USUAL_TOPS: [f64; 4] = [1023.0, 4095.0, 16383.0, 65535.0];
 /// More kinds of flag than this are not counted.
 const MOST_FLAGS: usize = 32;
 
@@ -79,6 +77,8 @@ pub(super) struct Gatherer<'a> {
     last_row: u64,
     exposure_ns: f64,
     flagged: BTreeMap<String, usize>,
+    /// The lowest code that a flag calls saturated.
+    saturation: Option<f64>,
 }
 
 impl<'a> Gatherer<'a> {
@@ -96,6 +96,7 @@ impl<'a> Gatherer<'a> {
             last_row: 0,
             exposure_ns: 0.0,
             flagged: BTreeMap::new(),
+            saturation: None,
         }
     }
 
@@ -151,7 +152,9 @@ impl<'a> Gatherer<'a> {
         self.first_row.get_or_insert(line.first_row);
         self.last_row = line.last_row;
         for flag in &line.flags {
-            if self.flagged.len() < MOST_FLAGS || self.flagged.contains_key(flag) {
+            if let Some(code) = flag.strip_prefix(SATURATED_FROM).and_then(|it| it.parse().ok()) {
+                self.saturation = Some(self.saturation.unwrap_or(code).min(code));
+            } else if self.flagged.len() < MOST_FLAGS || self.flagged.contains_key(flag) {
                 *self.flagged.entry(flag.clone()).or_default() += 1;
             }
         }
@@ -187,11 +190,18 @@ impl<'a> Gatherer<'a> {
         }
         let of_raw_codes = || {
             let own = self.wanted.own_saturation.filter(|_| exposure.is_some());
-            own.or_else(|| top_code(self.mean.highest())).filter(|_| !corrected)
+            own.or(self.saturation).or_else(|| top_code(self.mean.highest())).filter(|_| !corrected)
         };
-        let saturation = self.wanted.saturation.or_else(of_raw_codes).unwrap_or(f64::INFINITY);
+        let saturation = self.wanted.saturation.or_else(of_raw_codes);
+        if let (None, false, Some(top)) = (saturation, corrected, flat_top(self.mean.highest())) {
+            self.warnings.push(format!(
+                "several peaks end at the same height, so they may be saturated; \
+                 if they are, give --saturation {}",
+                figures(top, 4)
+            ));
+        }
         Ok(Recording {
-            line: self.mean.line(self.first_pixel, saturation),
+            line: self.mean.line(self.first_pixel, saturation.unwrap_or(f64::INFINITY)),
             lines: self.lines,
             averaged,
             quantity,
@@ -212,12 +222,4 @@ impl<'a> Gatherer<'a> {
         );
         Ok(true)
     }
-}
-
-/// The converter's top code, if the lines show one.
-fn top_code(highest: &[f64]) -> Option<f64> {
-    let most = highest.iter().copied().filter(|value| value.is_finite()).reduce(f64::max)?;
-    let signals = Vec::from_iter(highest.iter().map(|&value| Signal::from_f32(value as f32)));
-    (USUAL_TOPS.contains(&most) || clip_level(&signals).map(f64::from) == Some(most))
-        .then_some(most)
 }

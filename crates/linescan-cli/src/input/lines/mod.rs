@@ -10,6 +10,7 @@ use super::text::{self, Rows, printable};
 use crate::output::remark;
 
 mod cells;
+mod clipping;
 mod gather;
 mod layout;
 mod number;

@@ -5,9 +5,10 @@ use anyhow::{Result, bail, ensure};
 use super::cells::is_padding;
 use crate::input::text::Rows;
 
-/// The layout is found from so many rows or bytes, whichever is less.
+/// The layout is found from so many rows, bytes or numbers, whichever come first.
 const FIRST_ROWS: usize = 32_768;
 const FIRST_BYTES: u64 = 2 << 20;
+const FIRST_NUMBERS: usize = 250_000;
 /// So many rows in a run may lack numbers.
 pub(super) const MOST_IDLE_ROWS: u64 = 100_000;
 const MOST_ROWS_IN_CELL: u64 = 100;
@@ -57,12 +58,19 @@ pub(super) struct Sample {
 
 impl Sample {
     pub(super) fn take(source: &mut Rows) -> Result<Self> {
-        let (mut rows, mut is_whole) = (Vec::new(), false);
-        while !is_whole && rows.len() < FIRST_ROWS && source.consumed() < FIRST_BYTES {
-            match Row::next(source)? {
-                Some(row) => rows.push(row),
-                None => is_whole = true,
-            }
+        let (mut rows, mut numbers, mut is_whole) = (Vec::new(), 0, false);
+        while rows.len() < FIRST_ROWS && source.consumed() < FIRST_BYTES && numbers < FIRST_NUMBERS
+        {
+            let Some(row) = Row::next(source)? else {
+                is_whole = true;
+                break;
+            };
+            numbers += row
+                .text
+                .split(|c: char| !c.is_ascii_digit())
+                .filter(|digits| !digits.is_empty())
+                .count();
+            rows.push(row);
         }
         ensure!(!rows.is_empty(), "it is empty");
         // A title may be filled with zeros, and a serial port may pick up a few stray bytes.

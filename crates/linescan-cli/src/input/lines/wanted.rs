@@ -23,8 +23,8 @@ pub(crate) struct Reading {
     /// Keep only the pixels from A up to, but not including, B. A..=B includes it
     #[arg(long, value_name = "A..B", help_heading = "Line")]
     pub(crate) pixels: Option<Span>,
-    /// The lowest value that is saturated, or `none` [default: the sensor's; in a file, an ADC's top
-    /// code if the lines end at one]
+    /// The lowest value that is saturated, or `none` [default: the sensor's; in a file, what
+    /// `capture` noted, or an ADC's top code]
     #[arg(long, value_name = "VALUE", value_parser = parse_saturation, help_heading = "Line")]
     pub(crate) saturation: Option<f64>,
 }

@@ -61,6 +61,24 @@ fn a_capture_reopens_with_the_same_values_peaks_and_edges() {
 }
 
 #[test]
+fn a_sensor_that_saturates_below_the_top_code_reopens_as_saturated() {
+    let desk = desk();
+    for sensor in ["tsl1410r", "ccd143a"] {
+        let taken =
+            Printed::by(&desk, &format!("capture --sensor {sensor} --scene glare -o a.csv"));
+        let reopened = Printed::by(&desk, "analyse a.csv");
+        assert_eq!(taken.json["saturated"], reopened.json["saturated"]);
+        let ratio = Printed::by(&desk, "analyse a.csv --reference a.csv");
+        assert!(ratio.gaps().len() > 30 && ratio.gaps().len() == taken.list("saturated").len());
+
+        // As version 0.1.0 wrote it.
+        let flags = desk.rows("a.csv").remove(0).flags;
+        desk.write("old.csv", desk.read("a.csv").replace(&flags, ""));
+        assert_says(&Printed::by(&desk, "analyse old.csv").warnings, &["may be saturated"]);
+    }
+}
+
+#[test]
 fn an_average_is_the_mean_of_the_lines_that_a_stream_gives() {
     let desk = desk();
     let capture = |args: &str| Printed::by(&desk, &format!("capture --sensor tsl1401cl {args}"));

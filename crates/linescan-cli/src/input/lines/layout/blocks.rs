@@ -10,7 +10,7 @@ use crate::input::lines::cells::{Cells, Splitter};
 use crate::input::lines::gather::{Candidate, Gatherer};
 use crate::input::lines::number::Mark;
 use crate::input::lines::row::{MOST_IDLE_ROWS, Row, Sample};
-use crate::input::lines::wanted::{MOST_PIXELS, Wanted};
+use crate::input::lines::wanted::{MOST_PIXELS, Wanted, is_round};
 use crate::input::text::quoted;
 use crate::quantity::counted;
 
@@ -61,6 +61,7 @@ pub(super) struct Blocks {
     axis: Option<Axis>,
     /// A line ends after so many values, whatever follows.
     length: Option<usize>,
+    doubts: Vec<String>,
     line: Option<Candidate>,
     /// The first and the last of the rows of words since the last value.
     words: Option<(Row, Row)>,
@@ -99,6 +100,7 @@ impl Blocks {
         let own_rows = table.body().flat_map(|(_, cells)| picker.values(cells));
         Ok(Self {
             mark: Mark::of(own_rows.map(|(_, cell)| cell), delimiter, wanted.decimal)?,
+            doubts: doubts(&counted, wanted),
             picker,
             first_row,
             parting,
@@ -113,6 +115,11 @@ impl Blocks {
     /// The length of a whole line, if the first rows show it.
     pub(super) fn usual_length(&self) -> Option<usize> {
         self.parting.length
+    }
+
+    pub(super) fn describe(&self, lines: &mut Gatherer) {
+        lines.length = self.length.or(self.usual_length());
+        lines.warnings.extend_from_slice(&self.doubts);
     }
 
     fn note_words(&mut self, row: &Row) -> Result<()> {
@@ -139,10 +146,10 @@ impl Blocks {
             return Ok(None);
         }
         if is_alike && !first.after_blank && first.text == last.text && !is_heading {
+            let (text, column) = (quoted(&first.text), self.picker.usual.first + 1);
             bail!(
-                "row {}, {}, is among the numbers but has none",
-                first.number,
-                quoted(&first.text)
+                "row {}, {text}, is among the numbers but has none in column {column}",
+                first.number
             );
         }
         Ok(Some(first))
@@ -177,6 +184,21 @@ impl Blocks {
         }
         Ok(())
     }
+}
+
+/// Where a line is just one value short, the rows beside it that may be a damaged one.
+fn doubts(rows: &[Counted], wanted: &Wanted) -> Vec<String> {
+    let one_more = rows.iter().map(|&(_, values)| values).sum::<usize>() + 1;
+    if !wanted.likely_length().map_or(is_round(one_more), |length| length == one_more) {
+        return Vec::new();
+    }
+    let beside = rows.windows(2).filter_map(|pair| match *pair {
+        [(words, 0), (_, 1..)] | [(_, 1..), (words, 0)] => Some(words),
+        _ => None,
+    });
+    let doubt =
+        |row: &Row| format!("row {}, {}, is not taken for a value", row.number, quoted(&row.text));
+    beside.filter(|row| row.text.contains(char::is_numeric)).take(2).map(doubt).collect()
 }
 
 impl Layout for Blocks {

@@ -24,14 +24,14 @@ pub(super) struct Carrier {
 
 impl Carrier {
     pub(super) fn find(rows: &[Row], wanted: &Wanted) -> Result<Option<Self>> {
-        // The very longest row is neither a title nor cut short.
-        let Some(row) = rows.iter().max_by_key(|row| row.text.len()) else { return Ok(None) };
-        if row.text.len() * rows.len() > 4 * rows.iter().map(|row| row.text.len()).sum::<usize>()
-            && rows.len() > MOST_COLUMNS
-        {
-            // A list among the settings above a table.
-            return Ok(None);
-        }
+        let lengths = || rows.iter().map(|row| row.text.len());
+        let longest = lengths().max().unwrap_or(0);
+        let long = Vec::from_iter(rows.iter().filter(|row| 2 * row.text.len() > longest));
+        // One list among the settings above a table is no line.
+        let is_most =
+            4 * long.iter().map(|row| row.text.len()).sum::<usize>() > lengths().sum::<usize>();
+        // The middle one is least likely a title or cut short.
+        let Some(row) = long.get(long.len() / 2).filter(|_| is_most) else { return Ok(None) };
         for delimiter in DELIMITERS {
             let mut splitter = Splitter::new(delimiter);
             let cells = splitter.split(&row.text);

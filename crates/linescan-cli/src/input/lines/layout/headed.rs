@@ -12,6 +12,7 @@ use crate::input::lines::gather::{Candidate, Gatherer};
 use crate::input::lines::number::{Mark, counts_up, guess, is_monotonic};
 use crate::input::lines::row::Row;
 use crate::input::lines::wanted::Wanted;
+use crate::input::text::quoted;
 use crate::quantity::counted;
 
 /// Fewer headings in a series than this are the names of a table's columns.
@@ -31,6 +32,8 @@ pub(super) struct Headed {
     first_pixel: usize,
     exposure_column: Option<usize>,
     flags_column: Option<usize>,
+    /// Whether each row begins with a number or a time that is no pixel.
+    is_numbered: bool,
 }
 
 impl Headed {
@@ -48,12 +51,15 @@ impl Headed {
         let names = names(at);
         let exposure_column = table::column(&names, "exposure_ns")?;
         let rows = table.cells[at + 1..].iter();
+        let first_cell = rows.clone().flatten().next();
         let cells = rows.flat_map(|row| columns.iter().filter_map(|&at| Some(&**row.get(at)?)));
         Ok(Some(Self {
             splitter: Splitter::new(table.delimiter),
             mark: Mark::of(cells, table.delimiter, wanted.decimal)?,
             heading: table.rows[at].clone(),
             width: names.len(),
+            is_numbered: !columns.contains(&0)
+                && first_cell.is_some_and(|cell| cell.starts_with(char::is_numeric)),
             columns,
             first_pixel: exposure_column.map_or(0, |_| first_pixel),
             exposure_column,
@@ -77,6 +83,13 @@ impl Layout for Headed {
         }
         let (number, mut cells) = (row.number, self.splitter.split(&row.text));
         if cells.iter().all(|cell| guess(cell).is_none()) {
+            return Ok(true);
+        }
+        // A spreadsheet's `Total` or `Mean`, below numbers or times.
+        let is_named =
+            cells[0].starts_with(char::is_alphabetic) && !cells[0].contains(char::is_numeric);
+        if is_named && self.is_numbered {
+            lines.leave_out(format!("row {number} is called {}", quoted(&cells[0])));
             return Ok(true);
         }
         let mut line = Candidate::in_row(row);
@@ -142,8 +155,9 @@ fn axis(table: &Table, wanted: &Wanted) -> Result<Option<Vec<usize>>> {
     let (Some((row, cells)), Some((_, below))) = (body.next(), body.next()) else {
         return Ok(None);
     };
-    let first = Run::longest(cells, table.delimiter, guess);
-    if first.cells.len() != first.values.len() || !is_monotonic(&first.values) {
+    let mut first = Run::longest(cells, table.delimiter, guess);
+    first.values = cells[first.cells.clone()].iter().filter_map(|cell| guess(cell)).collect();
+    if first.is_list || !is_monotonic(&first.values) {
         return Ok(None);
     }
     let second = below.iter().take(first.cells.end).skip(first.cells.start);

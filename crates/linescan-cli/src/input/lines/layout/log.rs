@@ -46,8 +46,13 @@ impl Log {
         let is_list = whole().all(|(_, run)| run.is_list);
         let values = Vec::from_iter(whole().map(|(_, run)| &run.values[..]));
         let stamps = stamps::count(&values, wanted);
-        let cells = whole().flat_map(|(cells, run)| &cells[run.cells.clone()]);
-        let mark = Mark::of(cells.map(|cell| &**cell), delimiter, wanted.decimal)?;
+        let mark_after = |skipped: usize| {
+            let cells =
+                whole().flat_map(|(cells, run)| cells[run.cells.clone()].iter().skip(skipped));
+            Mark::of(cells.map(|cell| &**cell), delimiter, wanted.decimal)
+        };
+        // A time such as `12.345` may be read either way, since it is not used.
+        let mark = mark_after(0).or_else(|_| mark_after(stamps))?;
 
         let length = *lines.length.get_or_insert(width - stamps);
         if wanted.length.is_none() && stamps > 0 {

@@ -1,6 +1,6 @@
 //! Choosing, from a file's first rows, the way in which its lines are laid out.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 
 use super::gather::Gatherer;
 use super::number::guess;
@@ -57,7 +57,7 @@ pub(super) fn choose(
         Values::Wrapped => None,
     };
     let blocks = Blocks::new(sample, &table, column, wanted)?;
-    lines.length = wanted.length.or(blocks.usual_length());
+    blocks.describe(lines);
     Ok(Box::new(blocks))
 }
 
@@ -103,7 +103,7 @@ fn arrangement(sample: &Sample, table: &Table, wanted: &Wanted) -> Result<Values
             bail!("{prefix}column {} is none of its columns: {choices}", quoted(name));
         }
     }
-    if let Some(column) = only.or_else(|| own_values(&names)) {
+    if let Some(column) = own_values(&names).or(only) {
         return Ok(Values::InColumn(column));
     }
     if has_lists {
@@ -117,6 +117,13 @@ fn arrangement(sample: &Sample, table: &Table, wanted: &Wanted) -> Result<Values
         let length = blocks.and_then(|blocks| blocks.usual_length());
         length.is_some_and(|length| length >= LONG && is_repeated(sample, length, width))
     };
+    if let Some(length) = wanted.length {
+        ensure!(
+            width < LONG.min(length) || height == 1 || length % width == 0 || width % length == 0,
+            "its rows have {width} values, which do not make lines of {length}: \
+             to keep a part of each row, give --pixels and not --line-length"
+        );
+    }
     if wanted.length.is_some() || ((NARROW..LONG).contains(&width) && has_blocks()) {
         return Ok(Values::Wrapped);
     }
@@ -137,5 +144,6 @@ fn is_repeated(sample: &Sample, length: usize, width: usize) -> bool {
 
 /// The column of values in the CSV that `analyse` writes.
 fn own_values(names: &[String]) -> Option<usize> {
-    (names.first()? == "pixel" && names.last()? == "value").then(|| names.len() - 1)
+    let find = |name| table::column(names, name).ok().flatten();
+    find("pixel").and(find("value"))
 }

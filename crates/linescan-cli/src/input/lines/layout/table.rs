@@ -45,7 +45,19 @@ impl<'a> Table<'a> {
         let belongs = |shape: Shape| {
             2 * shape.numbers > usual.numbers && (shape.numbers > 2 || shape.first == usual.first)
         };
-        let titles = shapes.iter().take_while(|shape| !shape.is_some_and(belongs)).count();
+        let mut titles = shapes.iter().take_while(|shape| !shape.is_some_and(belongs)).count();
+        // A damaged row just below the headings is no title, or every pixel would move by one.
+        if let ([.., None, Some(_)], [.., heading, row]) = (&shapes[..titles], &cells[..titles]) {
+            let is_no_key = row[0].is_empty()
+                || row[0].rsplit(' ').any(|word| word.starts_with(char::is_numeric));
+            if usual.cells > 1
+                && heading.len() >= usual.cells
+                && row.len() <= usual.cells
+                && is_no_key
+            {
+                titles -= 1;
+            }
+        }
         Ok(Self { delimiter: splitter.delimiter, rows, cells, shapes, titles, usual })
     }
 

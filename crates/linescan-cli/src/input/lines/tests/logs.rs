@@ -56,6 +56,9 @@ fn a_number_that_only_rises_is_a_time_stamp() {
     let all = parse(&log("@0,%", ","), Wanted { length: Some(129), ..WANTED }).unwrap();
     assert_eq!(values(&all)[..2], [10.0, 901.0]);
 
+    assert_reads(&log("1@.345\t%", "\t"), WANTED, 1.0);
+    assert_refused(&log("%", ","), Wanted { length: Some(100), ..WANTED }, "give --pixels");
+
     let one = format!("51230,{}", list(",", 0));
     assert_warns(&parse(&one, WANTED).unwrap(), &["each row has 129 values"]);
     assert_reads(&one, Wanted { length: Some(PIXELS), ..WANTED }, 0.0);

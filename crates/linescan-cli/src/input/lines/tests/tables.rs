@@ -56,6 +56,24 @@ fn a_pixel_that_is_marked_in_one_line_is_marked_in_the_mean() {
 }
 
 #[test]
+fn a_damaged_first_row_does_not_shift_the_line() {
+    let table = format!("nm;light\n{}", rows(|pixel| format!("{};{}", 400 + pixel, code(pixel))));
+    let with = |first: &str| table.replacen("400;900", first, 1);
+    assert_reads(&with(";900"), column("light"), 0.0);
+    assert_refused(&with("400;"), column("light"), "row 2 has no value in column 2");
+    assert_refused(&with("400;9o0"), column("light"), "row 2, column 2: `9o0`");
+    assert_refused(&with("about 400;900"), column("light"), "row 2, `about 400;900`");
+    let single = rows(|pixel| code(pixel).to_string()).replacen("900", "9o0", 1);
+    assert_warns(&parse(&single, WANTED).unwrap(), &["row 1, `9o0`, is not taken for a value"]);
+}
+
+#[test]
+fn a_total_is_no_line() {
+    let text = format!("{}Total,,,,{}", own_format(), line(",", |_| "5".into()));
+    assert_warns(&assert_reads(&text, WANTED, 0.5), &["row 4 is called `Total`", "GAP"]);
+}
+
+#[test]
 fn a_line_may_have_any_length() {
     for length in [1, 2, 3, 9, 63, 3694, 100_000] {
         let cells = Vec::from_iter((0..length).map(|pixel| (pixel * 7 % 5).to_string()));

@@ -1,5 +1,5 @@
-//! A program that captures lines if it is built with `driver`, and otherwise only uses the pins,
-//! the delay and the ADC.
+//! A program that is a whole gauge if it is built with `gauge`, captures lines if it is built with
+//! `driver`, and otherwise only uses the pins, the delay and the ADC.
 //!
 //! It is only weighed. It starts no clocks and takes no lock, because the HAL's code for those
 //! divides and can panic, which would hide the same in the driver.
@@ -30,7 +30,23 @@ fn main() -> ! {
     let convert = || adc.read(&mut input);
     let line = &mut [0; tsl1410r::PIXELS];
 
-    #[cfg(feature = "driver")]
+    #[cfg(feature = "gauge")]
+    {
+        use linescan_analysis::Edges;
+        use linescan_core::pipeline::AutoExposure;
+        use tsl1410r::{Config, Counter, Hertz, Pins, Timing, Tsl1410r, adc};
+        const TIMING: Timing = Config::serial().checked();
+        let clock = Counter::new(|| pac.TIMER.timerawl().read().bits(), 32, Hertz::mhz(1));
+        let mut sensor = Tsl1410r::new(Pins::new(clk, si), adc::from_fn(convert), Spin, TIMING)
+            .with_clock(clock);
+        let Ok(mut exposure) = AutoExposure::new(sensor.schedule(), 100..4_000, 3_000) else { halt() };
+        loop {
+            if black_box(exposure.settle(&mut sensor, line)).is_ok() {
+                black_box(Edges::new(500.0).find(line).next());
+            }
+        }
+    }
+    #[cfg(all(feature = "driver", not(feature = "gauge")))]
     {
         use tsl1410r::{Config, Pins, Timing, Tsl1410r, adc};
         const TIMING: Timing = Config::serial().checked();
@@ -40,7 +56,7 @@ fn main() -> ! {
             black_box(&line);
         }
     }
-    #[cfg(not(feature = "driver"))]
+    #[cfg(not(any(feature = "driver", feature = "gauge")))]
     {
         use embedded_hal::{delay::DelayNs, digital::OutputPin};
         let (mut clk, mut si, mut convert) = (clk, si, convert);

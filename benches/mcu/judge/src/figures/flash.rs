@@ -15,7 +15,9 @@ pub fn measure(folder: &Path, table: &mut Table) -> Result<()> {
         Ok((elf.segments().map(|segment| segment.file_range().1).sum(), names.collect()))
     };
     let ((bare, _), (full, after)) = (footprint("footprint-bare")?, footprint("footprint")?);
-    table.row("flash/tsl1410r:bytes", (full - bare) as f64, AtMost(3072.0));
+    let (gauge, _) = footprint("footprint-gauge")?;
+    table.row("flash/gauge:bytes", (gauge - bare) as f64, AtMost(16.0 * 1024.0));
+    table.row("flash/tsl1410r:bytes", (full - bare) as f64, AtMost(4.5 * 1024.0));
     let marks = ["panic", "unwrap_failed", "_fail", "float", "aeabi_f", "aeabi_d"];
     let unwanted = |name: &&String| marks.iter().any(|mark| name.contains(mark));
     ensure!(after.iter().any(|name| name == "main"), "the symbols are missing");

@@ -11,13 +11,15 @@ mod pipelines;
 mod ram;
 mod rates;
 mod table;
+mod tck;
 
 type Measure = fn(&Path, &mut Table) -> Result<()>;
 
 /// Prints the groups of figures whose name holds `filter`, and says whether all met their targets.
 pub fn measure(folder: &Path, filter: &str) -> Result<bool> {
-    let groups: [(&str, Measure); 5] = [
+    let groups: [(&str, Measure); 6] = [
         ("loops", loops::measure),
+        ("tck", tck::measure),
         ("rates", rates::measure),
         ("pipelines", pipelines::measure),
         ("flash", flash::measure),

@@ -1,19 +1,12 @@
-//! The GPIO engine against a hand-written loop, on the same pins, delay and ADC.
+//! A TSL1410R at 8 MHz.
 
-#![no_std]
-#![no_main]
-
-use core::convert::Infallible;
 use core::time::Duration;
 
 use embedded_hal::delay::DelayNs;
 use embedded_hal::digital::OutputPin;
-use firmware::{Board, Spin, halt, probe};
-use rp2040_hal::adc::AdcPin;
-use tsl1410r::adc::{self, Adc};
+use firmware::{Spin, probe};
+use tsl1410r::adc::Adc;
 use tsl1410r::{Config, Hertz, Latency, Nanos, PIXELS, Pins, Timing, Tsl1410r};
-
-firmware::print_panics!();
 
 const TIMING: Timing =
     Config::serial().clock(Hertz::mhz(8)).exposure(Duration::from_micros(178)).checked();
@@ -54,7 +47,7 @@ fn by_hand(
 }
 
 /// Marks the start and the end of each one's second line, when both are in their stride.
-fn compare<Clk, Si>(clk: Clk, si: Si, adc: impl Adc)
+pub fn compare<Clk, Si>(clk: Clk, si: Si, adc: impl Adc)
 where
     Clk: OutputPin,
     Si: OutputPin<Error = Clk::Error>,
@@ -75,18 +68,4 @@ where
         by_hand(&mut pins.clk, &mut pins.si, &mut adc, line).unwrap();
         probe::mark("hand");
     }
-}
-
-#[cortex_m_rt::entry]
-fn main() -> ! {
-    let Board { pins, mut adc, .. } = Board::take();
-    let (clk, si) = (pins.gpio0.into_push_pull_output(), pins.gpio1.into_push_pull_output());
-    if cfg!(feature = "instant") {
-        compare(clk, si, adc::from_fn(|| Ok::<_, Infallible>(probe::instant_sample())));
-    } else {
-        let mut input = AdcPin::new(pins.gpio26.into_floating_input()).unwrap();
-        compare(clk, si, adc::from_fn(|| adc.read(&mut input)));
-    }
-    probe::mark("done");
-    halt()
 }

@@ -14,9 +14,7 @@ use linescan_core::driver::Diagram;
 use linescan_core::engine::Record;
 use linescan_core::rule::Rule;
 use linescan_core::waveform::wait::LOW;
-use linescan_core::waveform::{
-    Alternating, Deadline, Flow, Marks, Signals, Skip, Step, Steps, Target,
-};
+use linescan_core::waveform::{Deadline, Flow, Marks, Signals, Skip, Step, Steps, Target};
 
 use crate::chip::{CELLS, PHI_RA, PHI_RB, SLOTS};
 use crate::config::Wiring;
@@ -112,9 +110,9 @@ impl Timing {
         let step = Step::timed(&self.times).repeat(slots.len() as u32).storing(target);
         let first = slots.start as u32;
         match self.config.wiring {
-            Wiring::TwoChannels => out.train(Alternating::new(SlotA, SlotB, first), step),
-            Wiring::Multiplexed => out.train(Alternating::new(SlotA, SwitchedB, first), step),
-            Wiring::ExternalReset => out.train(Alternating::new(ResetA, ResetB, first), step),
+            Wiring::TwoChannels => out.alternate((SlotA, SlotB), first, step),
+            Wiring::Multiplexed => out.alternate((SlotA, SwitchedB), first, step),
+            Wiring::ExternalReset => out.alternate((ResetA, ResetB), first, step),
         }
     }
 }

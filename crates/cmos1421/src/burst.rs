@@ -4,14 +4,14 @@
 
 use core::ops::Range;
 
-use linescan_core::waveform::Op::{self, ExpectHigh, ExpectLow, High, Low, Wait};
-use linescan_core::waveform::{Alternating, Flow, Marks, Read, Skip, Step, Steps, Target, Watch};
+use linescan_core::waveform::{Flow, Marks, Skip, Step, Steps, Target, Watch};
 
 use crate::Timing;
-use crate::chip::{self, Mode, TDI, TX};
+use crate::chip::{self, Mode};
 use crate::patterns::{
-    ReadApart, ReadEven, ReadEvenApart, ReadOdd, ReadOddApart, ReadRai, ReadRaiApart, ReadRaiEven,
-    ReadRaiEvenApart, ReadRaiOdd, ReadRaiOddApart, SETUP,
+    LowerBoth, LowerTdi, LowerTdiRaiseTx, LowerTx, RaiseBoth, RaiseTdi, RaiseTx, ReadApart,
+    ReadEven, ReadEvenApart, ReadOdd, ReadOddApart, ReadPlain, ReadRai, ReadRaiApart, ReadRaiEven,
+    ReadRaiEvenApart, ReadRaiOdd, ReadRaiOddApart, TdoIsHigh, TdoIsLow,
 };
 
 /// TCK has a least rate for as long as the chip is busy.
@@ -81,11 +81,9 @@ impl Burst {
         let mut clock = 0;
         while clock < self.clocks {
             let end = self.next_change(clock);
-            let step = Step::timed(&timing.times)
-                .after(self.before(clock))
-                .marking(self.marks(clock))
-                .repeat(end - clock)
-                .watching(WATCH);
+            let step = Step::timed(&timing.times).watching(WATCH);
+            self.before(clock, step, out)?;
+            let step = step.marking(self.marks(clock)).repeat(end - clock);
             if self.sampling.contains(&clock) {
                 let pixel = clock.checked_sub(self.first_pixel);
                 // What a clock stores before the first pixel is complete goes to a spare place.
@@ -101,6 +99,10 @@ impl Burst {
 
     /// The first clock after `clock` at which anything happens.
     fn next_change(&self, clock: u32) -> u32 {
+        if clock >= self.sampling.end {
+            // Few clocks follow the pixels, and they are taken one by one.
+            return clock + 1;
+        }
         let sooner = |end: u32, change: u32| if change > clock { end.min(change) } else { end };
         let Range { start, end } = self.sampling;
         let pulses = sooner(sooner(self.clocks, self.tx_rises), self.tx_falls);
@@ -117,25 +119,25 @@ impl Burst {
         }
     }
 
-    /// What goes before the rise of `clock`. A whole period has held the old levels of TX and TDI,
-    /// and the wait stretches the clock for the new ones.
-    fn before(&self, clock: u32) -> &'static [Op] {
+    /// Plays what goes before the rise of `clock`.
+    #[inline(always)]
+    fn before<'a>(&self, clock: u32, step: Step<'a>, out: &mut impl Steps<'a>) -> Flow {
         let edge = |rises: u32, falls: u32| match clock {
             _ if clock == rises => Some(Edge::Rise),
             _ if clock == falls => Some(Edge::Fall),
             _ => None,
         };
         match (edge(self.tx_rises, self.tx_falls), edge(self.tdi_rises, self.tdi_falls)) {
-            (Some(Edge::Rise), Some(Edge::Rise)) => &[High(TX), High(TDI), Wait(SETUP)],
-            (Some(Edge::Rise), Some(Edge::Fall)) => &[Low(TDI), High(TX), Wait(SETUP)],
-            (Some(Edge::Rise), None) => &[High(TX), Wait(SETUP)],
-            (Some(Edge::Fall), Some(_)) => &[Low(TX), Low(TDI), Wait(SETUP)],
-            (Some(Edge::Fall), None) => &[Low(TX), Wait(SETUP)],
-            (None, Some(Edge::Rise)) => &[High(TDI), Wait(SETUP)],
-            (None, Some(Edge::Fall)) => &[Low(TDI), Wait(SETUP)],
-            (None, None) if clock == self.tdo_is_low => &[Wait(SETUP), ExpectLow],
-            (None, None) if clock == self.tdo_is_high => &[Wait(SETUP), ExpectHigh],
-            (None, None) => &[],
+            (Some(Edge::Rise), Some(Edge::Rise)) => out.once(RaiseBoth, step),
+            (Some(Edge::Rise), Some(Edge::Fall)) => out.once(LowerTdiRaiseTx, step),
+            (Some(Edge::Rise), None) => out.once(RaiseTx, step),
+            (Some(Edge::Fall), Some(_)) => out.once(LowerBoth, step),
+            (Some(Edge::Fall), None) => out.once(LowerTx, step),
+            (None, Some(Edge::Rise)) => out.once(RaiseTdi, step),
+            (None, Some(Edge::Fall)) => out.once(LowerTdi, step),
+            (None, None) if clock == self.tdo_is_low => out.once(TdoIsLow, step),
+            (None, None) if clock == self.tdo_is_high => out.once(TdoIsHigh, step),
+            (None, None) => Ok(()),
         }
     }
 }
@@ -146,29 +148,23 @@ enum Edge {
 }
 
 /// Plays `step`, which begins at `clock`, with the pattern that this mode and wiring sample by.
+#[inline(always)]
 fn sample<'a>(
     timing: &'a Timing<'_>,
     clock: u32,
-    mut step: Step<'a>,
+    step: Step<'a>,
     out: &mut impl Steps<'a>,
 ) -> Flow {
     let config = &timing.config;
     let (rai, apart) = (config.mode == Mode::Rai, config.channels_per_port() == 2);
     match (config.dual, rai, apart) {
-        (false, false, false) => {
-            step.times = &timing.reading;
-            out.train(Read, step)
-        }
+        (false, false, false) => out.train(ReadPlain, step),
         (false, false, true) => out.train(ReadApart, step),
         (false, true, false) => out.train(ReadRai, step),
         (false, true, true) => out.train(ReadRaiApart, step),
-        (true, false, false) => out.train(Alternating::new(ReadEven, ReadOdd, clock), step),
-        (true, false, true) => {
-            out.train(Alternating::new(ReadEvenApart, ReadOddApart, clock), step)
-        }
-        (true, true, false) => out.train(Alternating::new(ReadRaiEven, ReadRaiOdd, clock), step),
-        (true, true, true) => {
-            out.train(Alternating::new(ReadRaiEvenApart, ReadRaiOddApart, clock), step)
-        }
+        (true, false, false) => out.alternate((ReadEven, ReadOdd), clock, step),
+        (true, false, true) => out.alternate((ReadEvenApart, ReadOddApart), clock, step),
+        (true, true, false) => out.alternate((ReadRaiEven, ReadRaiOdd), clock, step),
+        (true, true, true) => out.alternate((ReadRaiEvenApart, ReadRaiOddApart), clock, step),
     }
 }

@@ -4,16 +4,18 @@
 //! that ends its value, so the outputs have all the time to settle that the clock leaves them.
 
 use linescan_core::waveform::CLOCK;
-use linescan_core::waveform::Op::{Add, ExpectBit, Follow, High, Low, Store, Subtract, Wait};
+use linescan_core::waveform::Op::{
+    Add, ExpectBit, ExpectHigh, ExpectLow, Follow, High, Low, Store, Subtract, Wait,
+};
 use linescan_core::waveform::wait::{HIGH, LOW};
 
 use crate::chip::{PD, TDI, TMS, TRSTN, TX};
 
-// The waits, after those of `Skip` and `Read`.
+// The waits, after the two halves of the clock.
 /// From a change of an input to the rise of TCK that samples it.
-pub(crate) const SETUP: u8 = 3;
+pub(crate) const SETUP: u8 = 2;
 /// How long TRSTN is low.
-pub(crate) const RESET_PULSE: u8 = 4;
+pub(crate) const RESET_PULSE: u8 = 3;
 
 // The ADC channels: one for each port, or with `outputs_apart` one for each pin.
 const EVEN: u8 = 0;
@@ -41,8 +43,9 @@ macro_rules! clocks {
     };
 }
 
-// With one port, clock c shows slot c. The plain case is linescan-core's `Read`.
+// With one port, clock c shows slot c.
 clocks! {
+    ReadPlain low [Add(EVEN), Store];
     /// The P pin less the N pin.
     ReadApart low [Add(AEP), Subtract(AEN), Store];
     /// RAI shows the pixel in the high half, and its calibration level in the low half.
@@ -65,6 +68,20 @@ clocks! {
     ReadRaiOdd high [Subtract(ODD), Store, Add(EVEN)];
     ReadRaiEvenApart high [Subtract(AEP), Add(AEN), Store, Add(AOP), Subtract(AON)];
     ReadRaiOddApart high [Subtract(AOP), Add(AON), Store, Add(AEP), Subtract(AEN)];
+}
+
+// What goes between two clocks. A whole period has held the old levels of TX and TDI, and the wait
+// stretches the clock for the new ones.
+linescan_core::pattern! {
+    pub(crate) RaiseTx = [High(TX), Wait(SETUP)];
+    pub(crate) LowerTx = [Low(TX), Wait(SETUP)];
+    pub(crate) RaiseTdi = [High(TDI), Wait(SETUP)];
+    pub(crate) LowerTdi = [Low(TDI), Wait(SETUP)];
+    pub(crate) RaiseBoth = [High(TX), High(TDI), Wait(SETUP)];
+    pub(crate) LowerBoth = [Low(TX), Low(TDI), Wait(SETUP)];
+    pub(crate) LowerTdiRaiseTx = [Low(TDI), High(TX), Wait(SETUP)];
+    pub(crate) TdoIsLow = [Wait(SETUP), ExpectLow];
+    pub(crate) TdoIsHigh = [Wait(SETUP), ExpectHigh];
 }
 
 // The reset, the gain register and power-down.

@@ -3,7 +3,7 @@
 use linescan_core::driver::Equations;
 use linescan_core::rule::{Rule, Unit};
 use linescan_core::waveform::times;
-use linescan_core::waveform::wait::{HIGH, LOW, SAMPLE};
+use linescan_core::waveform::wait::{HIGH, LOW};
 use linescan_core::{ConfigError, Hertz, Nanos, const_try};
 
 use crate::Config;
@@ -33,9 +33,7 @@ pub struct Timing<'a> {
     pub(crate) exposure_ns: u64,
     /// The time from read to read in MRDI.
     pub(crate) apart_ns: u64,
-    /// The waits of every pattern but `Read`, and those of `Read`.
-    pub(crate) times: [Nanos; 5],
-    pub(crate) reading: [Nanos; 4],
+    pub(crate) times: [Nanos; 4],
     /// The clocks from TX to the start of the exposure.
     pub(crate) reset_clocks: u32,
     /// The clock of a BRAI readout at which the next line's TX comes.
@@ -117,15 +115,8 @@ impl<'a> Timing<'a> {
             times: times([
                 (HIGH, period.half()),
                 (LOW, period.minus(period.half())),
-                (SAMPLE, period),
                 (SETUP, chip::SETUP),
                 (RESET_PULSE, chip::RESET_PULSE),
-            ]),
-            reading: times([
-                (HIGH, period.half()),
-                (SAMPLE, period),
-                (LOW, Nanos::ZERO),
-                (SETUP, chip::SETUP),
             ]),
             reset_clocks: config.reset_clocks(),
             // Clock 0 belongs to TDI.

@@ -2,7 +2,7 @@
 
 use linescan_core::waveform::CLOCK;
 use linescan_core::waveform::Op::{
-    self, Add, ExpectHigh, ExpectLow, Follow, High, Low, Pace, Store, Subtract, Wait,
+    self, Add, ExpectBit, Follow, High, Low, Pace, Store, Subtract, Wait,
 };
 
 use crate::chip::{CLAMP, INT, RESET, ST};
@@ -28,7 +28,7 @@ pub(crate) const SLACK: u8 = 5;
 /// the pixel's charge. The pixel is sampled after INT has risen: the light that came between an
 /// earlier sample and that edge would be in no line.
 macro_rules! clock {
-    ($(#[$doc:meta])* $Name:ident: $first_sample:expr $(, $check_eos:expr)?) => {
+    ($(#[$doc:meta])* $Name:ident: $first_sample:expr, $lower_int:expr $(, $check_eos:expr)?) => {
         linescan_core::pattern! {
             $(#[$doc])*
             pub(crate) $Name = [
@@ -37,7 +37,7 @@ macro_rules! clock {
                 High(RESET), Wait(RESET_WIDTH), Low(RESET),
                 High(CLAMP), Wait(CLAMP_WIDTH), Low(CLAMP),
                 Wait(SLACK), Low(ST),
-                Wait(SETTLING), $first_sample, $($check_eos,)? Follow(INT), Wait(GUARD),
+                Wait(SETTLING), $first_sample, $($check_eos,)? $lower_int, Wait(GUARD),
                 // The diode gives up its charge until INT rises; then the pixel is sampled.
                 High(CLOCK),
                 Low(RESET), Wait(RESET_WIDTH), Low(RESET),
@@ -52,19 +52,15 @@ macro_rules! clock {
 
 clock! {
     /// A pixel behind a clamp circuit.
-    Clamped: Pace(VIDEO)
+    Clamped: Pace(VIDEO), Follow(INT)
 }
 clock! {
     /// A pixel less the integrator's level after its reset.
-    DigitalCds: Subtract(VIDEO)
+    DigitalCds: Subtract(VIDEO), Follow(INT)
 }
 clock! {
-    /// A clock after the last pixel, in which EOS should be low.
-    EosLow: Pace(VIDEO), ExpectLow
-}
-clock! {
-    /// A clock after the last pixel, in which EOS should be high.
-    EosHigh: Pace(VIDEO), ExpectHigh
+    /// A clock after the last pixel, in which EOS should have the level of its bit.
+    EndOfScan: Pace(VIDEO), High(INT), ExpectBit
 }
 
 /// ST rises ahead of the first falling edge. The first clock lowers it.

@@ -13,13 +13,11 @@
 use linescan_core::driver::Diagram;
 use linescan_core::engine::Record;
 use linescan_core::rule::Rule;
-use linescan_core::waveform::{
-    Alternating, Bits, Deadline, Flow, Marks, Signals, Step, Steps, Target, Watch,
-};
+use linescan_core::waveform::{Bits, Deadline, Flow, Marks, Signals, Step, Steps, Target, Watch};
 
 use crate::Timing;
 use crate::chip::{self, CLAMP, RESET};
-use crate::patterns::{Clamped, DigitalCds, EosHigh, EosLow, RAISE_ST, REST_ALL, SETTLING};
+use crate::patterns::{Clamped, DigitalCds, EndOfScan, RAISE_ST, REST_ALL, SETTLING};
 
 const NEEDS_RESET: Rule =
     Rule::needed("digital CDS needs the `reset` pin", "wire it with `Pins::reset`");
@@ -99,13 +97,14 @@ impl Timing {
         out.play(Step::new(RAISE_ST, &self.times).marking(marks))?;
         // Clocks 1 to N read a pixel each.
         let pixels = clocks.repeat(self.pixels() as u32).with_bits(kept).storing(target);
-        if self.config.digital_cds {
-            out.train(DigitalCds, pixels)?;
-        } else {
-            out.train(Clamped, pixels)?;
-        }
         // EOS is active in clock N + 1, and no longer in N + 2.
-        let eos = Alternating::new(EosLow, EosHigh, self.config.eos_active_high.into());
-        out.train(eos, clocks.repeat(chip::EXTRA_CLOCKS).with_bits(KEEP_ALL))
+        let eos = Bits::word(if self.config.eos_active_high { 0b01 } else { 0b10 });
+        let end = (EndOfScan, clocks.repeat(chip::EXTRA_CLOCKS).with_bits(eos));
+        // A hitch between the two would break the duty.
+        if self.config.digital_cds {
+            out.join((DigitalCds, pixels), end)
+        } else {
+            out.join((Clamped, pixels), end)
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use linescan_core::Nanos;
 use linescan_core::waveform::Op::{
-    self, Add, ExpectHigh, ExpectLow, High, Low, Settle, Store, StoreAhead, Wait,
+    Add, ExpectHigh, ExpectLow, High, Low, Settle, Store, StoreAhead, Wait,
 };
 use linescan_core::waveform::wait::{HIGH, LOW, SAMPLE};
 use linescan_core::waveform::{CLOCK, times};
@@ -27,13 +27,16 @@ linescan_core::pattern! {
     ];
 }
 
-/// Clock 1 up to its fall, and the end of the SI pulse. SI and HOLD fall after the clock: in the high
-/// half, their writes would count towards `Settle` and cut the low one.
-pub(crate) const CLOCK_IN_SI: &[Op] = &[High(CLOCK), Wait(HIGH), Low(CLOCK), Low(SI), Low(HOLD)];
-
-/// What a clock's pattern does after the fall.
-pub(crate) fn low_half(pattern: &[Op]) -> &[Op] {
-    pattern.split(|&op| op == Low(CLOCK)).next_back().unwrap_or_default()
+// Clock 1 is cut in two, because SI falls in its middle.
+linescan_core::pattern! {
+    /// Up to its fall. SI and HOLD fall after the clock: in the high half, their writes would count
+    /// towards `Settle` and cut the low one.
+    pub(crate) ClockInSi = [High(CLOCK), Wait(HIGH), Low(CLOCK), Low(SI), Low(HOLD)];
+    /// From its fall on, as in each of the four patterns of the other clocks.
+    pub(crate) EndSkip = [Wait(LOW)];
+    pub(crate) EndRead = [Settle(SAMPLE), Add(AO1), Store, Wait(LOW)];
+    pub(crate) EndReadSecond = [Settle(SAMPLE), Add(AO2), Store, Wait(LOW)];
+    pub(crate) EndReadBoth = [Settle(SAMPLE), Add(AO2), StoreAhead, Add(AO1), Store, Wait(LOW)];
 }
 
 // The patterns below take the same time at any clock rate, and these are their waits.
@@ -47,16 +50,15 @@ pub(crate) const FIXED_TIMES: &[Nanos] = &times([
     (CHARGE_TRANSFER, chip::CHARGE_TRANSFER),
 ]);
 
-/// HOLD ends the exposure if it is wired, and SI otherwise.
-pub(crate) const RAISE_SI: &[Op] = &[High(HOLD), High(SI), Wait(SI_SETUP)];
-
-/// Clock n + 1, and the charge transfer time from its rise. SO is high before it, and low after.
-pub(crate) const LAST_CLOCK: &[Op] =
-    &[ExpectHigh, High(CLOCK), Wait(HALF), Low(CLOCK), ExpectLow, Settle(CHARGE_TRANSFER)];
-
-/// [`LAST_CLOCK`] where it is not known what SO will do.
-pub(crate) const BLIND_LAST_CLOCK: &[Op] =
-    &[High(CLOCK), Wait(HALF), Low(CLOCK), Settle(CHARGE_TRANSFER)];
-
-/// Lowers every pin from any state.
-pub(crate) const LOWER_ALL: &[Op] = &[Wait(HALF), Low(SI), Low(HOLD), Low(CLOCK), Wait(HALF)];
+linescan_core::pattern! {
+    /// HOLD ends the exposure if it is wired, and SI otherwise.
+    pub(crate) RaiseSi = [High(HOLD), High(SI), Wait(SI_SETUP)];
+    /// Clock n + 1, and the charge transfer time from its rise. SO is high before it, and low after.
+    pub(crate) LastClock = [
+        ExpectHigh, High(CLOCK), Wait(HALF), Low(CLOCK), ExpectLow, Settle(CHARGE_TRANSFER),
+    ];
+    /// The same, where it is not known what SO will do.
+    pub(crate) BlindLastClock = [High(CLOCK), Wait(HALF), Low(CLOCK), Settle(CHARGE_TRANSFER)];
+    /// Lowers every pin from any state.
+    pub(crate) LowerAll = [Wait(HALF), Low(SI), Low(HOLD), Low(CLOCK), Wait(HALF)];
+}

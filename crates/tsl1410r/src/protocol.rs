@@ -17,25 +17,26 @@ use linescan_core::driver::Diagram;
 use linescan_core::engine::Record;
 use linescan_core::waveform::wait::SAMPLE;
 use linescan_core::waveform::{
-    Deadline, Flow, Marks, Op, Read, Signals, Skip, Step, Steps, Target, Watch,
+    Deadline, Flow, Marks, Read, Signals, Skip, Step, Steps, Target, Watch,
 };
 
 use crate::Timing;
 use crate::chip::{self, RESET_CLOCKS};
 use crate::patterns::{
-    BLIND_LAST_CLOCK, CLOCK_IN_SI, FIXED_TIMES, LAST_CLOCK, LOWER_ALL, RAISE_SI, ReadBoth,
-    ReadSecond, low_half,
+    BlindLastClock, ClockInSi, EndRead, EndReadBoth, EndReadSecond, EndSkip, FIXED_TIMES,
+    LastClock, LowerAll, RaiseSi, ReadBoth, ReadSecond,
 };
 
 /// The clock has a least rate from SI to clock n + 1, and may stop between scans.
 const WATCH: Watch = Watch::Period(chip::MIN_CLOCK.period());
 
+/// A step that takes the same time at any clock rate.
+const FIXED: Step<'static> = Step::timed(FIXED_TIMES).watching(WATCH);
+
 /// What a scan is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Scan {
-    /// To push out an SI pulse that an earlier scan left on its way. It has none of its own.
-    Reset,
-    /// To discard old charge.
+    /// To discard old charge, or to push out an old SI pulse.
     Flush,
     Read,
 }
@@ -62,7 +63,11 @@ impl Diagram for Timing {
     }
 
     fn reset<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
-        self.scan(Scan::Reset, out)
+        out.pause(Deadline::Exposure(0))?;
+        out.once(LowerAll, FIXED)?;
+        // A scan with no SI pulse pushes out one that an earlier scan left on its way.
+        self.pixel_clocks(Scan::Flush, out)?;
+        out.once(BlindLastClock, FIXED)
     }
 
     fn open<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
@@ -81,23 +86,34 @@ impl Diagram for Timing {
 
 impl Timing {
     fn scan<'a>(&'a self, scan: Scan, out: &mut impl Steps<'a>) -> Flow {
-        let (exposure_ns, first, marks, last) = match scan {
-            Scan::Reset => (0, LOWER_ALL, Marks::None, BLIND_LAST_CLOCK),
-            Scan::Flush => (0, RAISE_SI, Marks::None, LAST_CLOCK),
-            Scan::Read => (self.config.settings.exposure_ns, RAISE_SI, Marks::Close, LAST_CLOCK),
+        let (exposure_ns, marks) = match scan {
+            Scan::Flush => (0, Marks::None),
+            Scan::Read => (self.config.settings.exposure_ns, Marks::Close),
         };
         // The exposure runs until SI rises.
         out.pause(Deadline::Exposure(exposure_ns))?;
-        out.play(fixed(first).marking(marks))?;
-        // Clock 1 takes SI in, and puts out pixel 1. SI falls before clock 2.
-        let (outputs, step) = self.clock(scan, 0);
-        out.play(step.playing(low_half(outputs.pattern())).after(CLOCK_IN_SI))?;
+        out.once(RaiseSi, FIXED.marking(marks))?;
+        self.pixel_clocks(scan, out)?;
+        // Clock n + 1 ends the scan, and 20 µs pass before the next.
+        out.once(LastClock, FIXED)
+    }
+
+    /// Clocks 1 to n, each of which puts out a pixel.
+    fn pixel_clocks<'a>(&'a self, scan: Scan, out: &mut impl Steps<'a>) -> Flow {
+        // Clock 1 takes SI in. SI falls before clock 2.
+        let (outputs, target) = self.outputs(scan, 0);
+        let step = self.clock(target);
+        out.once(ClockInSi, step)?;
+        match outputs {
+            Outputs::None => out.once(EndSkip, step)?,
+            Outputs::First => out.once(EndRead, step)?,
+            Outputs::Second => out.once(EndReadSecond, step)?,
+            Outputs::Both => out.once(EndReadBoth, step)?,
+        }
         // Up to clock 18 the integrators are held in reset.
         self.clocks(scan, 1..RESET_CLOCKS, Marks::None, out)?;
         // The next exposure begins as clock 19 rises.
-        self.clocks(scan, RESET_CLOCKS..self.clocks, Marks::Open, out)?;
-        // Clock n + 1 ends the scan, and 20 µs pass before the next.
-        out.play(fixed(last))
+        self.clocks(scan, RESET_CLOCKS..self.clocks, Marks::Open, out)
     }
 
     /// Plays `clocks`, as one train for each stretch that lies inside or outside of the window.
@@ -113,8 +129,8 @@ impl Timing {
             let borders = [first.start, first.end, second.start, second.end];
             let end =
                 borders.into_iter().filter(|&at| at > clocks.start).fold(clocks.end, Ord::min);
-            let (outputs, step) = self.clock(scan, clocks.start);
-            let step = step.repeat((end - clocks.start) as u32).marking(marks);
+            let (outputs, target) = self.outputs(scan, clocks.start);
+            let step = self.clock(target).repeat((end - clocks.start) as u32).marking(marks);
             match outputs {
                 Outputs::None => out.train(Skip, step)?,
                 Outputs::First => out.train(Read, step)?,
@@ -134,32 +150,22 @@ impl Timing {
         [start..end, start.saturating_sub(self.clocks)..end.saturating_sub(self.clocks)]
     }
 
-    /// What `clock` samples, and a step with its waits and the place of its pixel in the line.
-    fn clock(&self, scan: Scan, clock: usize) -> (Outputs, Step<'_>) {
+    /// What `clock` samples, and the place of its pixel in the line.
+    fn outputs(&self, scan: Scan, clock: usize) -> (Outputs, Target) {
+        let [first, second] = self.windows(scan);
         let into_line = |pixel: usize| Target::Line(pixel - self.first_pixel);
-        let (outputs, times, target): (_, &[_], _) =
-            match self.windows(scan).map(|window| window.contains(&clock)) {
-                [false, false] => (Outputs::None, &self.skipping, Target::Discard),
-                [true, false] => (Outputs::First, &self.reading, into_line(clock)),
-                [false, true] => (Outputs::Second, &self.reading, into_line(self.clocks + clock)),
-                [true, true] => (Outputs::Both, &self.reading, into_line(clock)),
-            };
-        (outputs, Step::timed(times).storing(target).reaching(self.clocks).watching(WATCH))
-    }
-}
-
-impl Outputs {
-    fn pattern(self) -> &'static [Op] {
-        match self {
-            Self::None => Skip::OPS,
-            Self::First => Read::OPS,
-            Self::Second => ReadSecond::OPS,
-            Self::Both => ReadBoth::OPS,
+        match (first.contains(&clock), second.contains(&clock)) {
+            (false, false) => (Outputs::None, Target::Discard),
+            (true, false) => (Outputs::First, into_line(clock)),
+            (false, true) => (Outputs::Second, into_line(self.clocks + clock)),
+            (true, true) => (Outputs::Both, into_line(clock)),
         }
     }
-}
 
-/// One cycle of a pattern that takes the same time at any clock rate.
-fn fixed(pattern: &[Op]) -> Step<'_> {
-    Step::new(pattern, FIXED_TIMES).watching(WATCH)
+    /// A clock that stores into `target`, and whose pattern is yet to be given.
+    #[inline(always)]
+    fn clock(&self, target: Target) -> Step<'_> {
+        let times: &[_] = if target == Target::Discard { &self.skipping } else { &self.reading };
+        Step::timed(times).storing(target).reaching(self.clocks).watching(WATCH)
+    }
 }

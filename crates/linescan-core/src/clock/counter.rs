@@ -1,5 +1,7 @@
 //! A hardware counter as a clock.
 
+use core::num::NonZeroU16;
+
 use super::traits::Clock;
 use crate::time::{Hertz, NANOS_PER_SECOND, Nanos};
 
@@ -42,6 +44,8 @@ pub struct Counter<T> {
     top: u64,
     counts_down: bool,
     tick: FineNanos,
+    /// The tick, if it is a small and whole number of nanoseconds.
+    short_tick_ns: Option<NonZeroU16>,
     last_count: u64,
     now: FineNanos,
 }
@@ -61,11 +65,14 @@ impl<T: Ticks> Counter<T> {
         let unused_bits = u64::BITS.saturating_sub(if bits == 0 { 1 } else { bits as u32 });
         let hz = if rate.as_hz() == 0 { 1 } else { rate.as_hz() as u64 };
         let tick = (NANOS_PER_SECOND << u32::BITS) / hz;
+        let tick = FineNanos { whole: tick >> u32::BITS, fraction: tick as u32 };
+        let is_short = tick.fraction == 0 && tick.whole <= u16::MAX as u64;
         Self {
             ticks,
             top: u64::MAX >> unused_bits,
             counts_down: false,
-            tick: FineNanos { whole: tick >> u32::BITS, fraction: tick as u32 },
+            tick,
+            short_tick_ns: if is_short { NonZeroU16::new(tick.whole as u16) } else { None },
             last_count: 0,
             now: FineNanos { whole: 0, fraction: 0 },
         }
@@ -84,25 +91,35 @@ impl<T: Ticks> Counter<T> {
     }
 }
 
+impl<T> Counter<T> {
+    /// Moves the time on by `ticks`.
+    #[inline(never)]
+    fn advance(&mut self, ticks: u64) {
+        let ticks = if self.now.whole == 0 && ticks >= PRESET { 0 } else { ticks };
+        // In two halves, so that neither product overflows.
+        let (high, low) = (ticks >> u32::BITS, u64::from(ticks as u32));
+        let fraction = u64::from(self.tick.fraction);
+        let fractions = low * fraction + u64::from(self.now.fraction);
+        let whole = ticks.wrapping_mul(self.tick.whole);
+        let whole = whole.wrapping_add(high * fraction + (fractions >> u32::BITS));
+        self.now =
+            FineNanos { whole: self.now.whole.wrapping_add(whole), fraction: fractions as u32 };
+    }
+}
+
 impl<T: Ticks> Clock for Counter<T> {
     fn now_ns(&mut self) -> u64 {
         let count = if self.counts_down { !self.ticks.ticks() } else { self.ticks.ticks() };
-        let mut passed = count.wrapping_sub(self.last_count) & self.top;
-        if self.now.whole == 0 && passed >= PRESET {
-            passed = 0;
-        }
+        let passed = count.wrapping_sub(self.last_count) & self.top;
         self.last_count = count;
-
-        let mut whole = passed.wrapping_mul(self.tick.whole);
-        if self.tick.fraction != 0 {
-            // In two halves, so that neither product overflows.
-            let (high, low) = (passed >> u32::BITS, u64::from(passed as u32));
-            let fraction = u64::from(self.tick.fraction);
-            let fractions = low * fraction + u64::from(self.now.fraction);
-            whole = whole.wrapping_add(high * fraction + (fractions >> u32::BITS));
-            self.now.fraction = fractions as u32;
+        // The clock is read at every pixel, and 64-bit products are slow on a small CPU.
+        match (u16::try_from(passed), self.short_tick_ns) {
+            (Ok(ticks), Some(tick_ns)) => {
+                let ns = u32::from(ticks) * u32::from(tick_ns.get());
+                self.now.whole = self.now.whole.wrapping_add(ns.into());
+            }
+            _ => self.advance(passed),
         }
-        self.now.whole = self.now.whole.wrapping_add(whole);
         self.now.whole
     }
 

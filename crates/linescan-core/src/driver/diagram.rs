@@ -126,19 +126,12 @@ impl<D: Diagram> Protocol for D {
     }
 
     fn step(&self, section: Section, at: &mut u32) -> Option<Step<'_>> {
-        replay::first(|out| self.play(section, at, out))
+        replay::next(at, |out| section_of(self, section, out))
     }
 
     /// The bookmark counts the steps that have been played.
     fn play<'a>(&'a self, section: Section, at: &mut u32, out: &mut impl Steps<'a>) -> Flow {
-        let out = &mut Resume::new(at, out);
-        match section {
-            Section::Reset => self.reset(out),
-            Section::Open => self.open(out),
-            Section::Read => self.read(out),
-            Section::OpenStream => self.open_stream(out),
-            Section::Next => self.next(out),
-        }
+        section_of(self, section, &mut Resume::new(at, out))
     }
 
     fn is_proven(&self, record: &Record) -> bool {
@@ -147,5 +140,15 @@ impl<D: Diagram> Protocol for D {
 
     fn finish(&self, line: &mut [u16], spare: &[u16], record: &Record) -> Flags {
         Diagram::finish(self, line, spare, record)
+    }
+}
+
+fn section_of<'a>(diagram: &'a impl Diagram, section: Section, out: &mut impl Steps<'a>) -> Flow {
+    match section {
+        Section::Reset => diagram.reset(out),
+        Section::Open => diagram.open(out),
+        Section::Read => diagram.read(out),
+        Section::OpenStream => diagram.open_stream(out),
+        Section::Next => diagram.next(out),
     }
 }

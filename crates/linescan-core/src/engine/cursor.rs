@@ -29,8 +29,20 @@ impl Cursor {
     /// The start of the part that repeats.
     pub const REPEAT: Self = Self::start_of(Part::Beat);
 
-    pub(crate) const fn start_of(part: Part) -> Self {
+    const fn start_of(part: Part) -> Self {
         Self { part, at: 0 }
+    }
+
+    /// Moves to the start of the next part, and says whether there is one.
+    pub(crate) fn next_part(&mut self) -> bool {
+        *self = Self::start_of(match self.part {
+            Part::Reset => Part::LeadIn,
+            Part::LeadIn => Part::Beat,
+            Part::Beat => Part::Open,
+            Part::Open => Part::Read,
+            Part::Read => return false,
+        });
+        true
     }
 
     /// The next of a fixed list of steps, for a [`Waveform`](super::Waveform) with which an engine

@@ -8,8 +8,12 @@ use crate::waveform::{Deadline, Marks};
 /// monotonic scale.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Log {
-    /// The pass so far.
-    record: Record,
+    /// When the exposure that this pass closed had opened, and when it closed.
+    closed_ns: (u64, u64),
+    // The rest of this pass's `Record`.
+    levels: u32,
+    flags: Flags,
+    unproven: bool,
     /// When the exposure that is under way began.
     opened_ns: u64,
     /// What has gone wrong since then.
@@ -21,7 +25,7 @@ pub struct Log {
 impl Log {
     /// Begins a pass.
     pub fn begin(&mut self, pass: Pass) {
-        self.record = Record::default();
+        (self.closed_ns, self.levels, self.flags, self.unproven) = Default::default();
         if pass.cursor() == Cursor::START {
             self.beat_ns = None;
         }
@@ -30,9 +34,8 @@ impl Log {
     /// Notes a step's first edge.
     pub fn mark(&mut self, marks: Marks, now_ns: u64) {
         if let Marks::Close | Marks::Reopen = marks {
-            self.record.opened_ns = self.opened_ns;
-            self.record.exposure_ns = now_ns.wrapping_sub(self.opened_ns);
-            self.record.flags |= self.flags_since_open;
+            self.closed_ns = (self.opened_ns, now_ns);
+            self.flags |= self.flags_since_open;
         }
         if let Marks::Open | Marks::Reopen = marks {
             self.opened_ns = now_ns;
@@ -54,8 +57,8 @@ impl Log {
 
     /// Notes a level read from the chip's digital output.
     pub fn heard(&mut self, level: bool, expected: bool) {
-        self.record.levels = (self.record.levels << 1) | u32::from(level);
-        self.record.unproven |= level != expected;
+        self.levels = (self.levels << 1) | u32::from(level);
+        self.unproven |= level != expected;
     }
 
     /// Notes a broken [`Watch`](crate::waveform::Watch). It flags this pass's line and the one
@@ -72,12 +75,14 @@ impl Log {
     }
 
     fn flag(&mut self, flags: Flags) {
-        self.record.flags |= flags;
+        self.flags |= flags;
         self.flags_since_open |= flags;
     }
 
     /// The pass so far.
     pub fn record(&self) -> Record {
-        self.record
+        let Self { closed_ns: (opened_ns, closed_ns), levels, flags, unproven, .. } = *self;
+        let exposure_ns = closed_ns.wrapping_sub(opened_ns);
+        Record { opened_ns, exposure_ns, levels, flags, unproven, ..Record::default() }
     }
 }

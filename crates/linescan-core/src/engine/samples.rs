@@ -35,17 +35,23 @@ impl<'a> Samples<'a> {
     }
 
     /// Begins `step`.
+    #[inline(always)]
     pub fn aim(&mut self, step: &Step<'_>) {
-        let aims_at_spare = matches!(step.target, Target::Spare(_));
+        self.aim_at(step.target, step.ahead);
+    }
+
+    #[inline(never)]
+    fn aim_at(&mut self, target: Target, ahead: usize) {
+        let aims_at_spare = matches!(target, Target::Spare(_));
         if aims_at_spare != self.aims_at_spare {
             core::mem::swap(&mut self.aimed, &mut self.other);
             self.aims_at_spare = aims_at_spare;
         }
-        self.index = match step.target {
+        self.index = match target {
             Target::Discard => NOWHERE,
             Target::Line(index) | Target::Spare(index) => index,
         };
-        self.ahead = step.ahead;
+        self.ahead = ahead;
     }
 
     /// Carries out `Op::Add`.

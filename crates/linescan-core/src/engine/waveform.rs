@@ -14,8 +14,8 @@ pub trait Waveform {
     /// The step at `cursor`, which moves on; or `None` at the end of the line.
     fn step(&self, cursor: &mut Cursor) -> Option<Step<'_>>;
 
-    /// Hands `out` the steps from `cursor` on. If `out` stops, the cursor is left behind the step
-    /// at which it did.
+    /// Hands `out` the steps from `cursor` on. If `out` stops at a pause, the cursor is left
+    /// behind that, for a later call to go on from.
     fn play<'a>(&'a self, cursor: &mut Cursor, out: &mut impl Steps<'a>) -> Flow
     where
         Self: Sized,

@@ -4,7 +4,8 @@ use embedded_hal::delay::DelayNs;
 use embedded_hal_async::delay::DelayNs as AsyncDelayNs;
 
 use super::board::take_code;
-use super::player::{Player, Progress, cycle_after};
+use super::cue::next_cycle;
+use super::player::{Player, Progress};
 use super::timeline::LONG_PAUSE_NS;
 use super::{Gpio, GpioError, PinSet};
 use crate::Error;
@@ -62,22 +63,24 @@ impl<P: PinSet, A: AsyncChannels, D: DelayNs, C: OptionalClock> Gpio<P, A, D, C>
     ) -> Result<Progress, GpioError<P::Error, A::Error>> {
         let Self { timeline, adc, .. } = self;
         while let Some(step) = &waveform.step(cursor) {
-            timeline.begin_step(step, samples);
+            let cue = &timeline.begin_step(step);
+            samples.aim(step);
             if step.is_pause() {
+                timeline.begin_pause();
                 return Ok(Progress::Paused);
             }
             let (mut cycle, mut prelude, mut marks) = (0, step.prelude, step.marks);
-            while timeline.cycles_left(step, cycle) > 0 {
+            while timeline.has_cycle(cue, cycle) {
                 for (ops, mut marks) in [(prelude, Marks::None), (step.pattern(cycle), marks)] {
                     for &op in ops {
-                        let sample = timeline.act(op, (step, cycle), &mut marks, samples);
+                        let sample = timeline.act(op, cue, cycle, &mut marks, samples);
                         if let Some(channel) = sample.map_err(GpioError::Pin)? {
                             let code = adc.sample_channel(channel).await.map_err(GpioError::Adc)?;
-                            take_code(op, code, &mut timeline.pacer, samples);
+                            take_code(op, code, samples);
                         }
                     }
                 }
-                (cycle, prelude, marks) = (cycle_after(cycle, 1), &[], Marks::None);
+                (cycle, prelude, marks) = (next_cycle(cycle), &[], Marks::None);
             }
         }
         Ok(Progress::Done)

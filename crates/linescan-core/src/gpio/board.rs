@@ -1,15 +1,16 @@
-//! Carries out one op on the pins, the delay and the clock.
+//! Carries out one op on the pins, and waits.
 
 use embedded_hal::delay::DelayNs;
 
 use super::PinSet;
-use super::pacer::Pacer;
+use super::cue::Cue;
+use super::pacer::is_event;
 use super::stopwatch::Stopwatch;
 use super::watch::Watcher;
 use crate::clock::OptionalClock;
 use crate::engine::{Log, Samples};
 use crate::time::Nanos;
-use crate::waveform::{CLOCK, Op, Step, Watch};
+use crate::waveform::{CLOCK, Op, Watch};
 
 /// A train of waits that are each longer than this can outlast a counter that seldom wraps.
 const SLOW_WAIT: Nanos = Nanos::us(1_000);
@@ -38,8 +39,7 @@ pub(super) enum Outcome {
 
 /// Completes an op whose outcome was [`Outcome::Convert`].
 #[inline(always)]
-pub(super) fn take_code(op: Op, code: u16, pacer: &mut Pacer, samples: &mut Samples<'_>) {
-    pacer.converted();
+pub(super) fn take_code(op: Op, code: u16, samples: &mut Samples<'_>) {
     match op {
         Op::Add(_) => samples.add(code),
         Op::Subtract(_) => samples.subtract(code),
@@ -48,68 +48,45 @@ pub(super) fn take_code(op: Op, code: u16, pacer: &mut Pacer, samples: &mut Samp
 }
 
 impl<P: PinSet, D: DelayNs, C: OptionalClock> Board<P, D, C> {
-    /// Carries out `op`, in cycle `cycle` of `step`.
+    /// Carries out `op` now, in cycle `cycle` of its step.
     #[inline(always)]
     pub(super) fn act(
         &mut self,
         op: Op,
-        (step, cycle): (&Step<'_>, u32),
-        pacer: &mut Pacer,
+        cue: &Cue<'_>,
+        cycle: u32,
         samples: &mut Samples<'_>,
     ) -> Result<Outcome, P::Error> {
-        let level = || match op {
-            Op::Follow(_) | Op::ExpectBit => step.bits.get(cycle),
+        let level = match op {
+            Op::Follow(_) | Op::ExpectBit => cue.bits.get(cycle),
             _ => matches!(op, Op::High(_) | Op::ExpectHigh),
         };
         match op {
-            Op::High(pin) | Op::Low(pin) | Op::Follow(pin) => {
-                return self.write(pin, level(), step.watch, pacer);
-            }
-            Op::Wait(time) => pacer.wait(step.time(time)),
-            Op::Settle(time) => pacer.settle(step.time(time)),
-            Op::Add(channel) | Op::Subtract(channel) | Op::Pace(channel) => {
-                // The sampling instant may be the call's very start, so it covers only later waits.
-                self.wait(pacer.event(Nanos::ZERO));
-                return Ok(Outcome::Convert(channel));
-            }
             Op::Store => samples.store(),
             Op::StoreAhead => samples.store_ahead(),
-            Op::ExpectHigh | Op::ExpectLow | Op::ExpectBit if P::INPUT => {
-                self.wait(pacer.event(Nanos::ZERO));
-                self.log.heard(self.pins.read()?, level());
+            Op::Add(channel) | Op::Subtract(channel) | Op::Pace(channel) => {
+                return Ok(Outcome::Convert(channel));
             }
-            Op::ExpectHigh | Op::ExpectLow | Op::ExpectBit => {}
+            _ if !is_event::<P>(op) => {}
+            Op::High(pin) | Op::Low(pin) | Op::Follow(pin) => {
+                return self.write(pin, level, cue.watch).map(Outcome::Edge);
+            }
+            _ => self.log.heard(self.pins.read()?, level),
         }
         Ok(Outcome::Done)
     }
 
-    /// Drives `pin`, if it is wired, so that the chip sees `high`.
+    /// Drives `pin` so that the chip sees `high`. It returns the time, if that had to be read.
     #[inline(always)]
-    fn write(
-        &mut self,
-        pin: u8,
-        high: bool,
-        watch: Watch,
-        pacer: &mut Pacer,
-    ) -> Result<Outcome, P::Error> {
-        let bit = 1u16.wrapping_shl(pin.into());
-        if P::OUTPUTS & bit == 0 {
-            return Ok(Outcome::Done);
-        }
-        self.wait(pacer.event(pacer.latency.pin_write));
-        self.pins.write(pin, high != (self.inverted & bit != 0))?;
-        if pin != CLOCK {
-            return Ok(Outcome::Edge(None));
-        }
-        if high {
-            pacer.rose();
-        }
+    fn write(&mut self, pin: u8, high: bool, watch: Watch) -> Result<Option<u64>, P::Error> {
+        let is_inverted = self.inverted.wrapping_shr(pin.into()) & 1 == 1;
+        self.pins.write(pin, high != is_inverted)?;
         let is_timed = match watch {
             Watch::None => self.stopwatch.wraps_soon(),
             Watch::Period(_) => high,
             Watch::Duty(_) => true,
         };
-        Ok(Outcome::Edge(if C::PRESENT && is_timed { self.observe(watch) } else { None }))
+        Ok(if C::PRESENT && pin == CLOCK && is_timed { self.observe(watch) } else { None })
     }
 
     /// Holds an edge of the pixel clock against `watch`, and returns its time.
@@ -126,17 +103,30 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Board<P, D, C> {
         Some(now_ns)
     }
 
-    /// Blocks for `time`. The delay is not called for none: most take a microsecond at least.
+    /// Whether the clock must be read in the course of so long a time, lest it wrap unseen.
+    pub(super) fn is_long(&self, ns: u64) -> bool {
+        C::PRESENT && ns > u64::from(SLOW_WAIT.min(self.stopwatch.read_every).as_ns())
+    }
+
+    /// Blocks for any time.
     #[inline(always)]
     pub(super) fn wait(&mut self, time: Nanos) {
-        if C::PRESENT && (time > SLOW_WAIT || time > self.stopwatch.read_every) {
+        if time != Nanos::ZERO && self.is_long(time.as_ns().into()) {
             self.wait_and_read_clock(time);
-        } else if time != Nanos::ZERO {
+        } else {
+            self.delay(time);
+        }
+    }
+
+    /// Blocks for a time that is not [long](Self::is_long). The delay is not called for none: most
+    /// take a microsecond at least.
+    #[inline(always)]
+    pub(super) fn delay(&mut self, time: Nanos) {
+        if time != Nanos::ZERO {
             self.delay.delay_ns(time.as_ns());
         }
     }
 
-    /// Blocks for so long that the clock could wrap unseen.
     #[cold]
     fn wait_and_read_clock(&mut self, mut left: Nanos) {
         while left != Nanos::ZERO {

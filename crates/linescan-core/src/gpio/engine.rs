@@ -78,7 +78,7 @@ impl<P: PinSet, A: Channels, D: DelayNs, C: Clock> NbEngine for Gpio<P, A, D, C>
         // Between polls only the clock tells the time, and its next tick must not come too late.
         let long_pause_ns = LONG_PAUSE_NS + u64::from(timeline.resolution().as_ns());
         let player = Player::new(timeline, adc, samples, Some(long_pause_ns));
-        match player.advance(waveform, cursor).map_err(Error::Engine)? {
+        match player.advance(waveform, cursor)? {
             Progress::Paused => Err(nb::Error::WouldBlock),
             Progress::Done => Ok(timeline.record()),
         }

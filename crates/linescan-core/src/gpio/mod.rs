@@ -14,12 +14,14 @@
 #[cfg(feature = "async")]
 mod asynch;
 mod board;
+mod cue;
 #[cfg(feature = "async")]
 mod delays;
 mod engine;
 mod error;
 mod pacer;
 mod pins;
+mod plan;
 mod player;
 mod stopwatch;
 mod timeline;

@@ -1,6 +1,9 @@
 //! How long to delay, given what the board's own slowness is known to cover.
 
+use super::PinSet;
+use super::cue::Cue;
 use crate::time::Nanos;
+use crate::waveform::{CLOCK, Op};
 
 /// How long the board's operations take **at least**. Waits that these times cover are skipped,
 /// and they count towards the exposure's lower bound.
@@ -21,8 +24,22 @@ impl Latency {
     }
 }
 
-/// Follows the events of a waveform: its edges, samples and reads. A wait is not taken when it is
-/// met but owed until the next event, so that several cost one call to the delay, or none.
+/// Whether `op` is an *event* on the pins `P`, which the chip can tell the time of: an edge, a sample
+/// or a read.
+#[inline(always)]
+pub(super) const fn is_event<P: PinSet>(op: Op) -> bool {
+    match op {
+        Op::High(pin) | Op::Low(pin) | Op::Follow(pin) => {
+            P::OUTPUTS.wrapping_shr(pin as u32) & 1 == 1
+        }
+        Op::Add(_) | Op::Subtract(_) | Op::Pace(_) => true,
+        Op::ExpectHigh | Op::ExpectLow | Op::ExpectBit => P::INPUT,
+        Op::Wait(_) | Op::Settle(_) | Op::Store | Op::StoreAhead => false,
+    }
+}
+
+/// Follows the ops of a waveform. A wait is not taken when it is met but owed until the next event,
+/// so that several cost one call to the delay, or none.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Pacer {
     pub(super) latency: Latency,
@@ -37,40 +54,48 @@ pub(super) struct Pacer {
 }
 
 impl Pacer {
-    /// Owes `time` more.
-    #[inline(always)]
-    pub(super) fn wait(&mut self, time: Nanos) {
-        self.owed = self.owed.plus(time);
+    /// A pacer for the same board that has seen nothing yet.
+    pub(super) fn fresh(&self) -> Self {
+        Self { latency: self.latency, ..Self::default() }
     }
 
-    /// Owes enough for the next event to come `time` after the clock's rise.
+    /// Takes in `op`. If it is an event, this gives the least time by which that comes late of itself,
+    /// and [`event`](Self::event) must follow.
     #[inline(always)]
-    pub(super) fn settle(&mut self, time: Nanos) {
-        self.owed = self.owed.max(time.minus(self.since_rise));
+    pub(super) fn before<P: PinSet>(&mut self, op: Op, cue: &Cue<'_>) -> Option<Nanos> {
+        match op {
+            Op::Wait(wait) => self.owed = self.owed.plus(cue.time(wait)),
+            Op::Settle(wait) => self.owed = self.owed.max(cue.time(wait).minus(self.since_rise)),
+            _ if !is_event::<P>(op) => {}
+            Op::High(_) | Op::Low(_) | Op::Follow(_) => return Some(self.latency.pin_write),
+            // The sampling instant may be the call's very start, so it covers only later waits.
+            _ => return Some(Nanos::ZERO),
+        }
+        None
+    }
+
+    /// Takes in that the event `op` has come.
+    #[inline(always)]
+    pub(super) fn after(&mut self, op: Op) {
+        match op {
+            Op::High(CLOCK) => self.since_rise = Nanos::ZERO,
+            Op::Add(_) | Op::Subtract(_) | Op::Pace(_) => self.spent = self.latency.conversion,
+            _ => {}
+        }
     }
 
     /// Moves on to an event that itself comes at least `lead` late, and returns the delay that must
     /// go before it.
     #[inline(always)]
     pub(super) fn event(&mut self, lead: Nanos) -> Nanos {
-        let covered = self.spent.plus(lead);
+        // A sum that wraps can only lengthen a wait.
+        let sum = |a: Nanos, b: Nanos| Nanos::ns(a.as_ns().wrapping_add(b.as_ns()));
+        let covered = sum(self.spent, lead);
         let passed = self.owed.max(covered);
         (self.owed, self.spent) = (Nanos::ZERO, Nanos::ZERO);
-        self.since_rise = self.since_rise.plus(passed);
+        self.since_rise = sum(self.since_rise, passed);
         self.pass(passed.as_ns().into());
         passed.minus(covered)
-    }
-
-    /// Says that the last event was a rise of the clock.
-    #[inline(always)]
-    pub(super) fn rose(&mut self) {
-        self.since_rise = Nanos::ZERO;
-    }
-
-    /// Says that the last event was a conversion.
-    #[inline(always)]
-    pub(super) fn converted(&mut self) {
-        self.spent = self.latency.conversion;
     }
 
     /// Forgets the time of the last conversion, which may have been cut short.
@@ -84,12 +109,11 @@ impl Pacer {
         self.elapsed_ns = self.elapsed_ns.wrapping_add(ns);
     }
 
-    /// The earliest time of the next event, if a clock says that it is `now_ns`.
-    pub(super) fn next_event_ns(&self, now_ns: Option<u64>) -> u64 {
-        let (from_ns, time) = match now_ns {
-            Some(now_ns) => (now_ns, self.owed.minus(self.spent)),
-            None => (self.elapsed_ns, self.owed.max(self.spent)),
-        };
-        from_ns.wrapping_add(time.as_ns().into())
+    /// The earliest time of the next event. A clock that has just corrected `elapsed_ns` has seen
+    /// what was spent since the last one.
+    pub(super) fn next_event_ns(&self, is_corrected: bool) -> u64 {
+        let left =
+            if is_corrected { self.owed.minus(self.spent) } else { self.owed.max(self.spent) };
+        self.elapsed_ns.wrapping_add(left.as_ns().into())
     }
 }

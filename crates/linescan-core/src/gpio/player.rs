@@ -1,16 +1,25 @@
 //! Plays the steps that a waveform hands over, with an ADC that blocks.
+//!
+//! | A step that comes by | Is played |
+//! |---|---|
+//! | `play` | op by op, each looked up as it comes |
+//! | `once` | by code of its own, in which the pacer works out each delay |
+//! | `train`, `alternate`, `join` | likewise at first; then by a [loop](super::train) with its delays planned |
 
 use core::ops::Range;
 
 use embedded_hal::delay::DelayNs;
 
 use super::board::take_code;
+use super::cue::{Cue, next_cycle};
+use super::plan::{Delays, Span};
 use super::timeline::Timeline;
-use super::{GpioError, PinSet, train};
+use super::{GpioError, PinSet, plan, train};
+use crate::Error;
 use crate::adc::Channels;
 use crate::clock::OptionalClock;
 use crate::engine::{Cursor, Samples, Waveform};
-use crate::waveform::{Flow, Marks, Op, Pattern, Step, Steps, Stop};
+use crate::waveform::{Deadline, Flow, Marks, Op, Pattern, Signals, Step, Steps, Stop};
 
 /// Where playing has come to.
 pub(super) enum Progress {
@@ -19,16 +28,7 @@ pub(super) enum Progress {
     Done,
 }
 
-/// The number of the cycle after `count` from `cycle` on. An hour can hold more cycles than a `u32`
-/// counts, and only one of them is the first.
-pub(super) fn cycle_after(cycle: u32, count: u32) -> u32 {
-    cycle.checked_add(count).filter(|&next| next < u32::MAX).unwrap_or(3)
-}
-
-type Failure<P, A> = GpioError<<P as PinSet>::Error, <A as Channels>::Error>;
-
-/// Plays some of a range of a step's cycles in the loop of its pattern, and says how many.
-type Loop<'l, Player, E> = &'l dyn Fn(&mut Player, &Step<'_>, Range<u32>) -> Result<u32, E>;
+type Failure<P, A> = Error<GpioError<<P as PinSet>::Error, <A as Channels>::Error>>;
 
 pub(super) struct Player<'p, 's, P: PinSet, A: Channels, D, C> {
     timeline: &'p mut Timeline<P, D, C>,
@@ -69,68 +69,222 @@ impl<'p, 's, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock> Player<'p, 's
         Ok(())
     }
 
-    fn step(&mut self, step: &Step<'_>, own_loop: Option<Loop<'_, Self, Failure<P, A>>>) -> Flow {
-        self.timeline.begin_step(step, self.samples);
-        if step.is_pause() {
-            return self.wait_out_pause();
-        }
-        self.cycles(step, own_loop).map_err(|failure| {
-            self.failure = Some(failure);
-            Stop
-        })
+    fn fail(&mut self, failure: impl Into<Failure<P, A>>) -> Stop {
+        self.failure = Some(failure.into());
+        Stop
     }
 
-    fn cycles(
+    /// Waits for `op` and carries it out.
+    #[inline(always)]
+    fn op(&mut self, op: Op, cue: &Cue<'_>, cycle: u32, marks: &mut Marks) -> Flow {
+        let sample = self.timeline.act(op, cue, cycle, marks, self.samples);
+        if let Some(channel) = sample.map_err(|error| self.fail(GpioError::Pin(error)))? {
+            let code = self.adc.sample_channel(channel);
+            take_code(op, code.map_err(|error| self.fail(GpioError::Adc(error)))?, self.samples);
+        }
+        Ok(())
+    }
+
+    fn ops(&mut self, ops: &[Op], cue: &Cue<'_>, cycle: u32, mut marks: Marks) -> Flow {
+        ops.iter().try_for_each(|&op| self.op(op, cue, cycle, &mut marks))
+    }
+
+    #[inline(never)]
+    fn cycle<T: Pattern>(&mut self, cue: &Cue<'_>, cycle: u32) -> Flow {
+        let mut marks = cue.marks(cycle);
+        T::unroll(
+            #[inline(always)]
+            |_, op| self.op(op, cue, cycle, &mut marks),
+        )
+    }
+
+    /// Gets the samples ready for a step of the pattern `T`.
+    #[inline(always)]
+    fn aim<T: Pattern>(&mut self, step: &Step<'_>) -> Flow {
+        // If the ADC has one channel the compiler knows, and makes no code for a pattern with more.
+        let channels = const { Op::channels(T::OPS) };
+        if self.adc.count() < channels {
+            return Err(self.refuse(Signals::new(channels)));
+        }
+        if const { Op::any_stores(T::OPS) } {
+            self.samples.aim(step);
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn refuse(&mut self, signals: Signals) -> Stop {
+        self.failure = signals.check(P::OUTPUTS, self.adc.count()).err().map(Error::Config);
+        Stop
+    }
+
+    /// The plan of a cycle, unless it cannot have one.
+    #[inline(always)]
+    fn plan<T: Pattern>(&self, cue: &Cue<'_>) -> Option<(Delays<T>, Span)> {
+        let plan = const { plan::is_possible::<T, P>() }.then(
+            #[inline(always)]
+            || plan::make::<T, P>(&self.timeline.pacer, cue),
+        );
+        // In a slow train, the clock must be read during the waits.
+        plan.filter(|(_, span)| !self.timeline.board.is_long(span.period_ns))
+    }
+
+    #[inline(always)]
+    fn repeat<T: Pattern>(
         &mut self,
-        step: &Step<'_>,
-        own_loop: Option<Loop<'_, Self, Failure<P, A>>>,
-    ) -> Result<(), Failure<P, A>> {
+        delays: &Delays<T>,
+        cue: &Cue<'_>,
+        cycles: Range<u32>,
+    ) -> Flow {
+        train::repeat(&mut self.timeline.board, self.adc, self.samples, delays, cue, cycles)
+            .map_err(|error| self.fail(error))
+    }
+
+    /// The pacer is moved to the end of a loop before that runs, so that the next step can follow at
+    /// once.
+    #[inline(never)]
+    fn play_train<T: Pattern>(&mut self, cue: &Cue<'_>) -> Flow {
         let mut cycle = 0;
-        while let left @ 1.. = self.timeline.cycles_left(step, cycle) {
-            let marks = if cycle == 0 { step.marks } else { Marks::None };
-            if cycle == 0 && !step.prelude.is_empty() {
-                self.interpret(step.prelude, (step, cycle), Marks::None)?;
+        while self.timeline.has_cycle(cue, cycle) {
+            if let Some(cycles) = cue.long_run(cycle) {
+                if let Some((delays, span)) = self.plan::<T>(cue) {
+                    self.timeline.wait_for_write();
+                    span.end_train(&mut self.timeline.pacer, span.times(cycles.end - cycle - 1));
+                    return self.repeat(&delays, cue, cycles);
+                }
             }
-            let count = match own_loop {
-                Some(play) if marks == Marks::None => play(self, step, cycle..cycle + left)?,
-                _ => self.interpret(step.pattern(cycle), (step, cycle), marks).map(|()| 1)?,
-            };
-            cycle = cycle_after(cycle, count);
+            self.cycle::<T>(cue, cycle)?;
+            cycle = next_cycle(cycle);
         }
         Ok(())
     }
 
-    /// Plays any ops by looking each one up.
-    fn interpret(
-        &mut self,
-        ops: &[Op],
-        cycle: (&Step<'_>, u32),
-        mut marks: Marks,
-    ) -> Result<(), Failure<P, A>> {
-        for &op in ops {
-            let sample = self.timeline.act(op, cycle, &mut marks, self.samples);
-            if let Some(channel) = sample.map_err(GpioError::Pin)? {
-                let code = self.adc.sample_channel(channel).map_err(GpioError::Adc)?;
-                take_code(op, code, &mut self.timeline.pacer, self.samples);
+    #[inline(never)]
+    fn play_turns<Even: Pattern, Odd: Pattern>(&mut self, first: u32, cue: &Cue<'_>) -> Flow {
+        let mut cycle = 0;
+        while self.timeline.has_cycle(cue, cycle) {
+            let is_even = cycle % 2 == first % 2;
+            // The loop gets whole pairs, from an even cycle on.
+            if let Some(cycles) = cue.long_run(cycle).filter(|_| is_even) {
+                if let Some((even, odd)) = self.plan::<Even>(cue).zip(self.plan::<Odd>(cue)) {
+                    let pairs = (cycles.end - cycle) / 2;
+                    let earlier_ns = even.1.times(pairs).wrapping_add(odd.1.times(pairs - 1));
+                    self.timeline.wait_for_write();
+                    odd.1.end_train(&mut self.timeline.pacer, earlier_ns);
+                    let (board, cycles) = (&mut self.timeline.board, cycle..cycle + 2 * pairs);
+                    cycle = cycles.end;
+                    train::alternate(board, self.adc, self.samples, (&even.0, &odd.0), cue, cycles)
+                        .map_err(|error| self.fail(error))?;
+                    continue;
+                }
             }
+            if is_even {
+                self.cycle::<Even>(cue, cycle)?
+            } else {
+                self.cycle::<Odd>(cue, cycle)?
+            }
+            cycle = next_cycle(cycle);
         }
         Ok(())
+    }
+
+    /// Plays two trains with all their planning done beforehand, if both can have a plan.
+    #[inline(never)]
+    fn play_joined<T: Pattern, U: Pattern>(
+        &mut self,
+        first: &Step<'_>,
+        then: &Step<'_>,
+    ) -> Option<Flow> {
+        let (cue, next_cue) = (&Cue::of(first), &Cue::of(then));
+        let (cycles, next_cycles) = (cue.like_cycles(0)?, next_cue.like_cycles(0)?);
+        let ((delays, span), (next_delays, next_span)) =
+            self.plan::<T>(cue).zip(self.plan::<U>(next_cue))?;
+        self.timeline.begin_step(first);
+        self.samples.aim(first);
+        self.timeline.wait_for_write();
+        let earlier_ns = span.times(cycles.end).wrapping_add(next_span.times(next_cycles.end - 1));
+        next_span.end_train(&mut self.timeline.pacer, earlier_ns);
+        Some(self.repeat(&delays, cue, cycles).and_then(|()| {
+            self.samples.aim(then);
+            self.timeline.board.delay(delays.gap);
+            self.repeat(&next_delays, next_cue, next_cycles)
+        }))
     }
 }
 
+/// The methods that take a pattern are inlined into the driver's code, so that no `Step` need be
+/// built there. Only `play` has code for a prelude.
 impl<'a, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock> Steps<'a>
     for Player<'_, '_, P, A, D, C>
 {
-    #[inline(always)]
     fn play(&mut self, step: Step<'a>) -> Flow {
-        self.step(&step, None)
+        let cue = &self.timeline.begin_step(&step);
+        self.samples.aim(&step);
+        if step.is_pause() {
+            self.timeline.begin_pause();
+            return self.wait_out_pause();
+        }
+        let mut cycle = 0;
+        while self.timeline.has_cycle(cue, cycle) {
+            if cycle == 0 {
+                self.ops(step.prelude, cue, cycle, Marks::None)?;
+            }
+            self.ops(step.pattern(cycle), cue, cycle, cue.marks(cycle))?;
+            cycle = next_cycle(cycle);
+        }
+        Ok(())
     }
 
     #[inline(always)]
-    fn train(&mut self, pattern: impl Pattern, step: Step<'a>) -> Flow {
-        let own_loop = |player: &mut Self, step: &Step<'_>, cycles| {
-            train::play(pattern, step, cycles, player.timeline, player.adc, player.samples)
-        };
-        self.step(&Step { patterns: pattern.ops(), ..step }, Some(&own_loop))
+    fn pause(&mut self, deadline: Deadline) -> Flow {
+        self.timeline.begin_step(&Step::pause(deadline));
+        self.timeline.begin_pause();
+        self.wait_out_pause()
+    }
+
+    #[inline(always)]
+    fn once<T: Pattern>(&mut self, _pattern: T, step: Step<'a>) -> Flow {
+        if !step.prelude.is_empty() {
+            return self.play(step.playing(T::OPS).repeat(1));
+        }
+        self.aim::<T>(&step)?;
+        let cue = &self.timeline.begin_step(&step.repeat(1));
+        self.cycle::<T>(cue, 0)
+    }
+
+    #[inline(always)]
+    fn train<T: Pattern>(&mut self, _pattern: T, step: Step<'a>) -> Flow {
+        if !step.prelude.is_empty() {
+            return self.play(step.playing(T::OPS));
+        }
+        self.aim::<T>(&step)?;
+        let cue = &self.timeline.begin_step(&step);
+        self.play_train::<T>(cue)
+    }
+
+    #[inline(always)]
+    fn alternate<Even: Pattern, Odd: Pattern>(
+        &mut self,
+        _patterns: (Even, Odd),
+        first: u32,
+        step: Step<'a>,
+    ) -> Flow {
+        if !step.prelude.is_empty() {
+            return self.play(step.taking_turns([Even::OPS, Odd::OPS], first));
+        }
+        let cue = &self.timeline.begin_step(&step);
+        self.samples.aim(&step);
+        self.play_turns::<Even, Odd>(first, cue)
+    }
+
+    #[inline(always)]
+    fn join<T: Pattern, U: Pattern>(&mut self, first: (T, Step<'a>), then: (U, Step<'a>)) -> Flow {
+        if first.1.prelude.is_empty() && then.1.prelude.is_empty() {
+            if let Some(played) = self.play_joined::<T, U>(&first.1, &then.1) {
+                return played;
+            }
+        }
+        self.train(first.0, first.1)?;
+        self.train(then.0, then.1)
     }
 }

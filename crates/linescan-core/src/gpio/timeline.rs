@@ -8,6 +8,7 @@ use embedded_hal::delay::DelayNs;
 
 use super::PinSet;
 use super::board::{Board, Outcome};
+use super::cue::Cue;
 use super::pacer::Pacer;
 use super::stopwatch::Stopwatch;
 use crate::clock::OptionalClock;
@@ -25,7 +26,8 @@ pub(super) const LONG_PAUSE_NS: u64 = 100_000;
 pub(super) struct Timeline<P, D, C> {
     pub(super) board: Board<P, D, C>,
     pub(super) pacer: Pacer,
-    longest_exposure: Option<Nanos>,
+    /// That of the chip, or zero if it has none.
+    longest_exposure: Nanos,
     /// When the step under way ends, if it has a deadline.
     deadline_ns: u64,
     /// The most that is left of a pause. The clock can shorten it, but never lengthen it.
@@ -42,7 +44,7 @@ impl<P, D, C> Timeline<P, D, C> {
         Self {
             board: Board { pins, delay, stopwatch, watcher, log, inverted: 0 },
             pacer,
-            longest_exposure: None,
+            longest_exposure: Nanos::ZERO,
             deadline_ns: 0,
             left_ns: 0,
             reserve: Nanos::ZERO,
@@ -60,7 +62,7 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Timeline<P, D, C> {
     ) -> Result<(), ConfigError> {
         signals.check(P::OUTPUTS, channels)?;
         self.board.inverted = signals.inverted;
-        self.longest_exposure = signals.longest_exposure;
+        self.longest_exposure = signals.longest_exposure.unwrap_or_default();
         self.left_ns = 0;
         if pass.cursor() == Cursor::START {
             // A jump of the clock before now is no concern of an exposure that has yet to open.
@@ -72,27 +74,29 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Timeline<P, D, C> {
         Ok(())
     }
 
-    /// Begins a step. If it is a pause, only its deadline is then left to wait for.
-    pub(super) fn begin_step(&mut self, step: &Step<'_>, samples: &mut Samples<'_>) {
+    #[inline(always)]
+    pub(super) fn begin_step<'a>(&mut self, step: &Step<'a>) -> Cue<'a> {
         if C::PRESENT && step.watch == Watch::None {
             self.board.watcher.forget();
         }
-        samples.aim(step);
         if let Cycles::Until(deadline) = step.cycles {
             self.aim_at(deadline);
         }
-        if step.is_pause() {
-            // No minimum may rest on the clock.
-            self.board.wait(self.pacer.event(Nanos::ZERO));
-            self.left_ns = u64::MAX;
-        }
+        Cue::of(step)
     }
 
+    /// Goes on with a step that is a pause. Only its deadline is then left to wait for.
+    pub(super) fn begin_pause(&mut self) {
+        // No minimum may rest on the clock.
+        self.wait_for_event(Nanos::ZERO);
+        self.left_ns = u64::MAX;
+    }
+
+    #[inline(never)]
     fn aim_at(&mut self, mut deadline: Deadline) {
         self.reserve = Nanos::ZERO;
-        if let (true, Deadline::Exposure(ns), Some(longest)) =
-            (C::PRESENT, deadline, self.longest_exposure)
-        {
+        let longest = self.longest_exposure;
+        if let (true, Deadline::Exposure(ns)) = (C::PRESENT && longest != Nanos::ZERO, deadline) {
             // A delay may end late, and an executor later still. So an exposure is aimed 1/256 and
             // a tick short of the chip's longest, and keeps the CPU in the last 1/32 of that.
             let short_by = |share: u32| {
@@ -102,40 +106,64 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Timeline<P, D, C> {
             self.reserve = exposure.minus(short_by(32));
             deadline = Deadline::Exposure(exposure.as_ns().into());
         }
-        let now_ns = self.next_event_ns();
-        self.deadline_ns = self.board.log.deadline(deadline, now_ns);
+        self.now_ns();
+        self.deadline_ns = self.board.log.deadline(deadline, self.pacer.next_event_ns(C::PRESENT));
     }
 
-    /// How many more cycles of `step` are sure to come, once `played` have been.
-    pub(super) fn cycles_left(&mut self, step: &Step<'_>, played: u32) -> u32 {
-        match step.cycles {
-            Cycles::Count(count) => count.saturating_sub(played),
-            Cycles::Until(_) => u32::from(self.next_event_ns() < self.deadline_ns),
+    /// Whether a step has a cycle `cycle`, which would begin now.
+    pub(super) fn has_cycle(&mut self, cue: &Cue<'_>, cycle: u32) -> bool {
+        if let Some(count) = cue.count {
+            return cycle < count;
         }
+        // The clock was read as the step began, and a watch reads it in every cycle.
+        if cycle > 0 && cue.watch == Watch::None {
+            self.now_ns();
+        }
+        self.pacer.next_event_ns(C::PRESENT) < self.deadline_ns
     }
 
-    /// Carries out `op`, and stamps `marks` if it is an edge. If it is a sample, it returns the
+    /// Waits for `op`, carries it out, and stamps `marks` if it is an edge. If it is a sample, it returns the
     /// channel that the caller must now convert.
     #[inline(always)]
     pub(super) fn act(
         &mut self,
         op: Op,
-        cycle: (&Step<'_>, u32),
+        cue: &Cue<'_>,
+        cycle: u32,
         marks: &mut Marks,
         samples: &mut Samples<'_>,
     ) -> Result<Option<u8>, P::Error> {
-        match self.board.act(op, cycle, &mut self.pacer, samples)? {
+        if let Some(lead) = self.pacer.before::<P>(op, cue) {
+            self.wait_for_event(lead);
+            self.pacer.after(op);
+        }
+        match self.board.act(op, cue, cycle, samples)? {
             Outcome::Convert(channel) => return Ok(Some(channel)),
             Outcome::Edge(reading_ns) if *marks != Marks::None => {
-                let now_ns = match reading_ns {
-                    Some(reading_ns) => self.correct(reading_ns),
-                    None => self.now_ns(),
-                };
-                self.board.log.mark(core::mem::replace(marks, Marks::None), now_ns);
+                self.stamp(core::mem::replace(marks, Marks::None), reading_ns);
             }
+            Outcome::Edge(Some(reading_ns)) if cue.count.is_none() => _ = self.correct(reading_ns),
             Outcome::Edge(_) | Outcome::Done => {}
         }
         Ok(None)
+    }
+
+    pub(super) fn wait_for_write(&mut self) {
+        self.wait_for_event(self.pacer.latency.pin_write);
+    }
+
+    /// Waits for all that is owed to an event, which itself comes at least `lead` late.
+    fn wait_for_event(&mut self, lead: Nanos) {
+        self.board.wait(self.pacer.event(lead));
+    }
+
+    #[inline(never)]
+    fn stamp(&mut self, marks: Marks, reading_ns: Option<u64>) {
+        let now_ns = match reading_ns {
+            Some(reading_ns) if C::PRESENT => self.correct(reading_ns),
+            _ => self.now_ns(),
+        };
+        self.board.log.mark(marks, now_ns);
     }
 
     fn now_ns(&mut self) -> u64 {
@@ -158,12 +186,6 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Timeline<P, D, C> {
         self.pacer.elapsed_ns
     }
 
-    /// The earliest time of the next edge.
-    fn next_event_ns(&mut self) -> u64 {
-        let now_ns = C::PRESENT.then(|| self.now_ns());
-        self.pacer.next_event_ns(now_ns)
-    }
-
     pub(super) fn resolution(&self) -> Nanos {
         self.board.stopwatch.resolution
     }
@@ -174,7 +196,7 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Timeline<P, D, C> {
             let now_ns = self.now_ns();
             self.left_ns = self.left_ns.min(self.deadline_ns.saturating_sub(now_ns));
         }
-        self.left_ns.saturating_sub(self.reserve.as_ns().into())
+        self.left_ns.saturating_sub(if C::PRESENT { self.reserve.as_ns().into() } else { 0 })
     }
 
     /// Takes from a pause as much of `ns` as one delay may wait, and counts it as passed.

@@ -1,64 +1,91 @@
-//! The loop that each [`Pattern`] gets to itself.
-//!
-//! Each round of a train waits just as the one before it did; only the first depends on what went
-//! before the train. So every round starts from the same copy of the pacer. That makes its delays
-//! constants of the loop, and leaves in it little more than the writes and the conversions.
+//! The loops that play long trains. Each pattern gets one of its own, with its ops written out in it
+//! and their delays taken from a [plan](super::plan). So little is left in a loop but writes and conversions.
 
 use core::ops::Range;
 
 use embedded_hal::delay::DelayNs;
 
-use super::board::{Outcome, take_code};
-use super::timeline::Timeline;
+use super::board::{Board, Outcome, take_code};
+use super::cue::Cue;
+use super::pacer::is_event;
+use super::plan::Delays;
 use super::{GpioError, PinSet};
 use crate::adc::Channels;
 use crate::clock::OptionalClock;
 use crate::engine::Samples;
-use crate::waveform::{Pattern, Step};
+use crate::waveform::Pattern;
 
-/// The cycles of a round, after which a pattern is back at its start.
-const fn round<T: Pattern>() -> u32 {
-    if T::ALTERNATES { 2 } else { 1 }
-}
+type Played<P, A> = Result<(), GpioError<<P as PinSet>::Error, <A as Channels>::Error>>;
 
-/// Plays the first of `cycles`, or as many whole rounds of them as are alike. It returns how many
-/// cycles that was.
+/// Plays `cycles`, of which there is at least one. The first begins at once.
 #[inline(never)]
-pub(super) fn play<T: Pattern, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
-    pattern: T,
-    step: &Step<'_>,
-    cycles: Range<u32>,
-    timeline: &mut Timeline<P, D, C>,
+pub(super) fn repeat<T: Pattern, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
+    board: &mut Board<P, D, C>,
     adc: &mut A,
     samples: &mut Samples<'_>,
-) -> Result<u32, GpioError<P::Error, A::Error>> {
-    let whole_rounds = cycles.len() as u32 / round::<T>();
-    let is_in_stride = cycles.start >= round::<T>() && whole_rounds > 0;
-    let (rounds, count) =
-        if is_in_stride { (whole_rounds, whole_rounds * round::<T>()) } else { (1, 1) };
-
-    let (board, start) = (&mut timeline.board, timeline.pacer);
-    let mut pacer = start;
-    for played in 0..count {
-        if played % round::<T>() == 0 {
-            pacer = start;
+    delays: &Delays<T>,
+    cue: &Cue<'_>,
+    mut cycles: Range<u32>,
+) -> Played<P, A> {
+    loop {
+        cycle(board, adc, samples, delays, cue, cycles.start)?;
+        cycles.start += 1;
+        if cycles.start == cycles.end {
+            return Ok(());
         }
-        let cycle = cycles.start + played;
-        pattern.unroll(
-            cycle,
-            #[inline(always)]
-            |op| {
-                let outcome = board.act(op, (step, cycle), &mut pacer, samples);
-                if let Outcome::Convert(channel) = outcome.map_err(GpioError::Pin)? {
-                    let code = adc.sample_channel(channel).map_err(GpioError::Adc)?;
-                    take_code(op, code, &mut pacer, samples);
-                }
-                Ok(())
-            },
-        )?;
+        board.delay(delays.gap);
     }
-    let round_ns = pacer.elapsed_ns.wrapping_sub(start.elapsed_ns);
-    pacer.pass(round_ns.wrapping_mul((rounds - 1).into()));
-    timeline.pacer = pacer;
-    Ok(count)
+}
+
+/// The same for two patterns that take turns, and a whole number of pairs.
+#[inline(never)]
+pub(super) fn alternate<
+    T: Pattern,
+    U: Pattern,
+    P: PinSet,
+    A: Channels,
+    D: DelayNs,
+    C: OptionalClock,
+>(
+    board: &mut Board<P, D, C>,
+    adc: &mut A,
+    samples: &mut Samples<'_>,
+    (even, odd): (&Delays<T>, &Delays<U>),
+    cue: &Cue<'_>,
+    mut cycles: Range<u32>,
+) -> Played<P, A> {
+    loop {
+        cycle(board, adc, samples, even, cue, cycles.start)?;
+        board.delay(even.gap);
+        cycle(board, adc, samples, odd, cue, cycles.start + 1)?;
+        cycles.start += 2;
+        if cycles.start == cycles.end {
+            return Ok(());
+        }
+        board.delay(odd.gap);
+    }
+}
+
+#[inline(always)]
+fn cycle<T: Pattern, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
+    board: &mut Board<P, D, C>,
+    adc: &mut A,
+    samples: &mut Samples<'_>,
+    delays: &Delays<T>,
+    cue: &Cue<'_>,
+    cycle: u32,
+) -> Played<P, A> {
+    T::unroll(
+        #[inline(always)]
+        |place, op| {
+            if place > 0 && is_event::<P>(op) {
+                board.delay(delays.before.as_ref().get(place).copied().unwrap_or_default());
+            }
+            let outcome = board.act(op, cue, cycle, samples).map_err(GpioError::Pin)?;
+            if let Outcome::Convert(channel) = outcome {
+                take_code(op, adc.sample_channel(channel).map_err(GpioError::Adc)?, samples);
+            }
+            Ok(())
+        },
+    )
 }

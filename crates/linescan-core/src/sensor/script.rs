@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 
 use crate::engine::{Cursor, Part, Waveform};
-use crate::waveform::replay::{self, Resume};
+use crate::waveform::replay::Resume;
 use crate::waveform::{Deadline, Flow, Operation, Protocol, Section, Signals, Step, Steps};
 
 /// The waveform of a line.
@@ -23,34 +23,52 @@ impl<P: Protocol> Waveform for LineScript<'_, P> {
     }
 
     fn step(&self, cursor: &mut Cursor) -> Option<Step<'_>> {
-        replay::first(|out| self.play(cursor, out))
+        loop {
+            let step = match self.content(cursor.part) {
+                Content::Section(section) => self.timing.step(section, &mut cursor.at),
+                Content::Beat(deadline) => cursor.next_of(&[Step::pause(deadline)]),
+                Content::Nothing => None,
+            };
+            if step.is_some() || !cursor.next_part() {
+                return step;
+            }
+        }
     }
 
-    /// A stream whose period is set apart from its exposure is a capture on every beat.
     fn play<'a>(&'a self, cursor: &mut Cursor, out: &mut impl Steps<'a>) -> Flow {
-        let period_ns = self.timing.line_period_ns().filter(|_| self.stream);
-        let overlaps = self.stream && period_ns.is_none();
         loop {
-            let (section, next) = match cursor.part {
-                Part::Reset => (self.reset.then_some(Section::Reset), Some(Part::LeadIn)),
-                Part::LeadIn if overlaps => (Some(Section::OpenStream), Some(Part::Beat)),
-                Part::LeadIn => (period_ns.is_none().then_some(Section::Open), Some(Part::Beat)),
-                Part::Beat => {
-                    *cursor = Cursor::start_of(Part::Open);
-                    if let Some(period_ns) = period_ns {
-                        out.pause(Deadline::Interval(period_ns))?;
-                    }
-                    continue;
-                }
-                Part::Open => (period_ns.and(Some(Section::Open)), Some(Part::Read)),
-                Part::Read => (Some(if overlaps { Section::Next } else { Section::Read }), None),
-            };
-            if let Some(section) = section {
-                self.timing.play(section, &mut cursor.at, out)?;
+            match self.content(cursor.part) {
+                Content::Section(section) => self.timing.play(section, &mut cursor.at, out)?,
+                Content::Beat(deadline) => Resume::new(&mut cursor.at, out).pause(deadline)?,
+                Content::Nothing => {}
             }
-            let Some(next) = next else { return Ok(()) };
-            *cursor = Cursor::start_of(next);
+            if !cursor.next_part() {
+                return Ok(());
+            }
         }
+    }
+}
+
+/// What a part of a line's waveform holds.
+enum Content {
+    Nothing,
+    Section(Section),
+    Beat(Deadline),
+}
+
+impl<P: Protocol> LineScript<'_, P> {
+    /// A stream whose period is set apart from its exposure is a capture on every beat.
+    fn content(&self, part: Part) -> Content {
+        let period_ns = self.timing.line_period_ns().filter(|_| self.stream);
+        Content::Section(match (part, period_ns) {
+            (Part::Reset, _) if self.reset => Section::Reset,
+            (Part::LeadIn, None) if self.stream => Section::OpenStream,
+            (Part::LeadIn, None) | (Part::Open, Some(_)) => Section::Open,
+            (Part::Beat, Some(period_ns)) => return Content::Beat(Deadline::Interval(period_ns)),
+            (Part::Read, None) if self.stream => Section::Next,
+            (Part::Read, _) => Section::Read,
+            _ => return Content::Nothing,
+        })
     }
 }
 
@@ -60,19 +78,6 @@ pub(super) struct RoundScript<'a, P, O: Operation<P>> {
     pub(super) reset: bool,
     pub(super) round: O::Round,
     pub(super) operation: PhantomData<O>,
-}
-
-impl<P: Protocol, O: Operation<P>> RoundScript<'_, P, O> {
-    /// Plays what is left of the reset, if there is one.
-    fn lead_in<'a>(&'a self, cursor: &mut Cursor, out: &mut impl Steps<'a>) -> Flow {
-        if !cursor.repeats() {
-            if self.reset {
-                self.timing.play(Section::Reset, &mut cursor.at, out)?;
-            }
-            *cursor = Cursor::REPEAT;
-        }
-        Ok(())
-    }
 }
 
 impl<P: Protocol, O: Operation<P>> Waveform for RoundScript<'_, P, O> {
@@ -85,12 +90,24 @@ impl<P: Protocol, O: Operation<P>> Waveform for RoundScript<'_, P, O> {
     }
 
     fn step(&self, cursor: &mut Cursor) -> Option<Step<'_>> {
-        replay::first(|out| self.lead_in(cursor, out))
-            .or_else(|| O::step(&self.round, self.timing, &mut cursor.at))
+        if !cursor.repeats() {
+            if self.reset {
+                if let step @ Some(_) = self.timing.step(Section::Reset, &mut cursor.at) {
+                    return step;
+                }
+            }
+            *cursor = Cursor::REPEAT;
+        }
+        O::step(&self.round, self.timing, &mut cursor.at)
     }
 
     fn play<'a>(&'a self, cursor: &mut Cursor, out: &mut impl Steps<'a>) -> Flow {
-        self.lead_in(cursor, out)?;
+        if !cursor.repeats() {
+            if self.reset {
+                self.timing.play(Section::Reset, &mut cursor.at, out)?;
+            }
+            *cursor = Cursor::REPEAT;
+        }
         O::steps(&self.round, self.timing, &mut Resume::new(&mut cursor.at, out))
     }
 }

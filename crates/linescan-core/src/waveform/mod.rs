@@ -24,7 +24,7 @@ pub use bits::Bits;
 pub use clocks::{READ, Read, SKIP, Skip, wait};
 pub use op::{CLOCK, Op};
 pub use operation::Operation;
-pub use pattern::{Alternating, Pattern};
+pub use pattern::Pattern;
 pub use protocol::{Protocol, SPARE, Section};
 pub use signals::Signals;
 pub use sink::{Flow, Steps, Stop};

@@ -41,3 +41,27 @@ pub enum Op {
     /// The same; it should equal this cycle's [bit](super::Step::bits).
     ExpectBit,
 }
+
+impl Op {
+    /// How many ADC channels `ops` need.
+    pub(crate) const fn channels(mut ops: &[Self]) -> u8 {
+        let mut count = 0;
+        while let [op, later @ ..] = ops {
+            if let Self::Add(channel) | Self::Subtract(channel) | Self::Pace(channel) = *op {
+                count = if channel < count { count } else { channel.saturating_add(1) };
+            }
+            ops = later;
+        }
+        count
+    }
+
+    pub(crate) const fn any_stores(mut ops: &[Self]) -> bool {
+        while let [op, later @ ..] = ops {
+            if let Self::Store | Self::StoreAhead = op {
+                return true;
+            }
+            ops = later;
+        }
+        false
+    }
+}

@@ -1,6 +1,6 @@
 //! What a chip can do beside taking lines.
 
-use super::replay::{self, Resume};
+use super::replay;
 use super::{Flow, Signals, Step, Steps};
 use crate::engine::Record;
 use crate::rule::ConfigError;
@@ -45,7 +45,7 @@ pub trait Operation<P> {
 
     /// The next step of a round, as in [`Protocol::step`](super::Protocol::step).
     fn step<'a>(round: &'a Self::Round, timing: &'a P, at: &mut u32) -> Option<Step<'a>> {
-        replay::first(|out| Self::steps(round, timing, &mut Resume::new(at, out)))
+        replay::next(at, |out| Self::steps(round, timing, out))
     }
 
     /// Takes in a finished round. It returns the result, or `None` for another round.

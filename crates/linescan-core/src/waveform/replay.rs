@@ -3,7 +3,7 @@
 //! Straight-line code cannot be halted and taken up again. So it is run again from its start, and
 //! the steps that were played before are passed over. That is cheap, as a section has few steps.
 
-use super::{Flow, Pattern, Step, Steps, Stop};
+use super::{Deadline, Flow, Pattern, Step, Steps, Stop};
 
 /// Hands `out` every step that `next` gives.
 pub(crate) fn all<'a>(
@@ -16,19 +16,31 @@ pub(crate) fn all<'a>(
     Ok(())
 }
 
-/// The first step that `steps` hands over.
-pub(crate) fn first<'a>(steps: impl FnOnce(&mut First<'a>) -> Flow) -> Option<Step<'a>> {
-    let mut first = First(None);
-    steps(&mut first).err().and(first.0)
+/// The step after the first `played` of those that `steps` hands over. `played` then counts it too.
+pub(crate) fn next<'a>(
+    played: &mut u32,
+    steps: impl FnOnce(&mut Pick<'a>) -> Flow,
+) -> Option<Step<'a>> {
+    let mut pick = Pick { to_pass: *played, step: None };
+    steps(&mut pick).err()?;
+    *played += 1;
+    pick.step
 }
 
-/// Keeps one step, and stops.
-pub(crate) struct First<'a>(Option<Step<'a>>);
+/// Passes over some steps, keeps the next, and stops.
+pub(crate) struct Pick<'a> {
+    to_pass: u32,
+    step: Option<Step<'a>>,
+}
 
-impl<'a> Steps<'a> for First<'a> {
+impl<'a> Steps<'a> for Pick<'a> {
     #[inline(always)]
     fn play(&mut self, step: Step<'a>) -> Flow {
-        self.0 = Some(step);
+        if self.to_pass > 0 {
+            self.to_pass -= 1;
+            return Ok(());
+        }
+        self.step = Some(step);
         Err(Stop)
     }
 }
@@ -46,26 +58,51 @@ impl<'r, S> Resume<'r, S> {
         Self { seen: 0, played, out }
     }
 
-    /// Counts a step, and says whether it has yet to be played.
+    /// Counts some steps, and says whether they have yet to be played.
     #[inline(always)]
-    fn is_due(&mut self) -> bool {
-        self.seen += 1;
-        let is_due = self.seen > *self.played;
-        if is_due {
+    fn are_due(&mut self, steps: u32) -> bool {
+        self.seen += steps;
+        let are_due = self.seen > *self.played;
+        if are_due {
             *self.played = self.seen;
         }
-        is_due
+        are_due
     }
 }
 
 impl<'a, S: Steps<'a>> Steps<'a> for Resume<'_, S> {
     #[inline(always)]
     fn play(&mut self, step: Step<'a>) -> Flow {
-        if self.is_due() { self.out.play(step) } else { Ok(()) }
+        if self.are_due(1) { self.out.play(step) } else { Ok(()) }
     }
 
     #[inline(always)]
-    fn train(&mut self, pattern: impl Pattern, step: Step<'a>) -> Flow {
-        if self.is_due() { self.out.train(pattern, step) } else { Ok(()) }
+    fn pause(&mut self, deadline: Deadline) -> Flow {
+        if self.are_due(1) { self.out.pause(deadline) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn once<T: Pattern>(&mut self, pattern: T, step: Step<'a>) -> Flow {
+        if self.are_due(1) { self.out.once(pattern, step) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn train<T: Pattern>(&mut self, pattern: T, step: Step<'a>) -> Flow {
+        if self.are_due(1) { self.out.train(pattern, step) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn alternate<Even: Pattern, Odd: Pattern>(
+        &mut self,
+        patterns: (Even, Odd),
+        first: u32,
+        step: Step<'a>,
+    ) -> Flow {
+        if self.are_due(1) { self.out.alternate(patterns, first, step) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn join<T: Pattern, U: Pattern>(&mut self, first: (T, Step<'a>), then: (U, Step<'a>)) -> Flow {
+        if self.are_due(2) { self.out.join(first, then) } else { Ok(()) }
     }
 }

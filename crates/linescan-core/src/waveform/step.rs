@@ -7,8 +7,8 @@ use crate::time::Nanos;
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Step<'a> {
-    /// Writes, waits and checks that go before the first cycle, if there is one. On a slow CPU they
-    /// cost less than a step of their own. It may take no samples.
+    /// Writes, waits and checks that go before the first cycle, if there is one. It may
+    /// take no samples.
     pub prelude: &'a [Op],
     /// The patterns of the even and the odd cycles, counted from 0. Usually they are the same.
     pub patterns: [&'a [Op]; 2],
@@ -44,8 +44,8 @@ impl<'a> Step<'a> {
         }
     }
 
-    /// One cycle whose waits index `times`, and whose pattern is yet to be given: by
-    /// [`playing`](Self::playing), or to [`Steps::train`](super::Steps::train).
+    /// One cycle whose waits index `times`, and whose pattern is given to
+    /// [`Steps`](super::Steps) along with it.
     pub const fn timed(times: &'a [Nanos]) -> Self {
         Self::new(&[], times)
     }
@@ -56,8 +56,13 @@ impl<'a> Step<'a> {
     }
 
     /// Plays `pattern` in every cycle.
-    pub const fn playing(self, pattern: &'a [Op]) -> Self {
+    pub(crate) const fn playing(self, pattern: &'a [Op]) -> Self {
         Self { patterns: [pattern, pattern], ..self }
+    }
+
+    /// Plays `even` and `odd` in turn, where the first cycle has the number `first`.
+    pub(crate) const fn taking_turns(self, [even, odd]: [&'a [Op]; 2], first: u32) -> Self {
+        Self { patterns: if first % 2 == 0 { [even, odd] } else { [odd, even] }, ..self }
     }
 
     /// Sets [`prelude`](Self::prelude).
@@ -116,7 +121,6 @@ impl<'a> Step<'a> {
     }
 
     /// The time that [`Op::Wait`] or [`Op::Settle`] with this index stands for.
-    #[inline(always)]
     pub fn time(&self, index: u8) -> Nanos {
         self.times.get(usize::from(index)).copied().unwrap_or_default()
     }

@@ -1,9 +1,8 @@
 //! A pattern's own loop plays just what the interpreter does.
 
-use linescan_core::waveform::Op::*;
+use linescan_core::waveform::Op::{self, *};
 use linescan_core::waveform::{
-    Alternating, Bits, CLOCK, Deadline, Flow, Marks, Pattern, Read, Signals, Skip, Step, Steps,
-    Target, times,
+    Bits, CLOCK, Cycles, Deadline, Flow, Marks, Read, Signals, Skip, Step, Steps, Target, times,
 };
 use linescan_core::{Latency, Nanos};
 use proptest::collection::vec;
@@ -13,28 +12,54 @@ use proptest::prelude::*;
 use crate::board::{A, B, Board, Script};
 
 linescan_core::pattern! {
-    /// It settles from the rise of the cycle before, and carries a sum into the next.
+    /// It carries a sum into the next cycle.
     Busy = [
-        Settle(2), Follow(A), Wait(0), High(B), ExpectBit, High(CLOCK), Subtract(1), Store,
-        Wait(1), Low(CLOCK), Add(0), Pace(0), Wait(0),
+        Follow(A), Wait(0), High(B), ExpectBit, High(CLOCK), Subtract(1), Store,
+        Wait(1), Low(CLOCK), Settle(2), Add(0), Pace(0), Wait(0),
     ];
-    Rise = [Wait(1), High(CLOCK), Wait(0), Add(0), StoreAhead];
-    Fall = [Low(CLOCK), Settle(2), Add(1), Store, Wait(1)];
+    /// It settles from the rise of the cycle before, and so can have no plan.
+    Late = [Settle(2), Add(0), Store, High(CLOCK), Wait(0), Low(CLOCK)];
+    Third = [High(CLOCK), Add(2), Store];
+    Rise = [High(CLOCK), Wait(0), Add(0), StoreAhead];
+    Fall = [Low(CLOCK), Wait(2), Add(1), Store, Wait(1)];
 }
 
-const EVEN_FIRST: Alternating<Rise, Fall> = Alternating::new(Rise, Fall, 0);
-const ODD_FIRST: Alternating<Rise, Fall> = Alternating::new(Rise, Fall, 7);
+/// Stands for a step of `Read` and one of `Busy`, which are joined.
+const JOINED: &[Op] = &[Store];
+const PATTERNS: [[&[Op]; 2]; 7] = [
+    [Skip::OPS; 2],
+    [Read::OPS; 2],
+    [Busy::OPS; 2],
+    [Late::OPS; 2],
+    [Rise::OPS, Fall::OPS],
+    [Fall::OPS, Rise::OPS],
+    [JOINED; 2],
+];
 
-/// Hands `step` over as a train, if it has one of the patterns above.
+/// Hands `step` over with its pattern as a type, if that is one of the above.
 pub(crate) fn hand_over<'a>(step: Step<'a>, out: &mut impl Steps<'a>) -> Flow {
-    match step.patterns {
-        ops if ops == Skip.ops() => out.train(Skip, step),
-        ops if ops == Read.ops() => out.train(Read, step),
-        ops if ops == Busy.ops() => out.train(Busy, step),
-        ops if ops == EVEN_FIRST.ops() => out.train(EVEN_FIRST, step),
-        ops if ops == ODD_FIRST.ops() => out.train(ODD_FIRST, step),
+    match step.patterns[0] {
+        Skip::OPS => out.train(Skip, step),
+        Read::OPS if step.cycles == Cycles::Count(1) => out.once(Read, step),
+        Read::OPS => out.train(Read, step),
+        Busy::OPS => out.train(Busy, step),
+        Late::OPS => out.train(Late, step),
+        Third::OPS => out.train(Third, step),
+        Rise::OPS => out.alternate((Rise, Fall), 0, step),
+        Fall::OPS => out.alternate((Rise, Fall), 7, step),
+        JOINED => out.join((Read, step), (Busy, step.storing(Target::Line(2)))),
         _ => out.play(step),
     }
+}
+
+/// The same steps, to be played op by op.
+fn spelled_out(step: Step<'static>) -> Vec<Step<'static>> {
+    if step.patterns[0] != JOINED {
+        return vec![step];
+    }
+    let (mut first, mut then) = (step, step.storing(Target::Line(2)));
+    (first.patterns, then.patterns) = ([Read::OPS; 2], [Busy::OPS; 2]);
+    vec![first, then]
 }
 
 /// The diary, the line and the lower bound of the exposure.
@@ -44,10 +69,11 @@ fn play(script: Script, latency: Latency) -> (String, [u16; 4], Option<u64>) {
     (board.diary(), line, info.ok().map(|info| info.exposure_ns()))
 }
 
-fn exposing(step: Step<'static>) -> Script {
+fn exposing(steps: Vec<Step<'static>>) -> Script {
+    let step = steps[0];
     let open = Step::new(&[High(CLOCK), Wait(0)], step.times).marking(Marks::Open);
     let close = Step::new(&[Settle(2), Low(A)], step.times).marking(Marks::Close);
-    Script::capture([open, step, close])
+    Script::capture([vec![open], steps, vec![close]].concat())
 }
 
 proptest! {
@@ -55,11 +81,11 @@ proptest! {
     fn on_any_board_and_with_any_waits(
         waits in vec(prop_oneof![Just(0), 0..200_u32, Just(1 << 30)], 0..4),
         latency in (prop_oneof![Just(0), 0..150_u32], prop_oneof![Just(0), 0..150_u32, Just(1 << 30)]),
-        (pattern, cycles, until) in (0..5_usize, 0..8_u32, any::<bool>()),
+        (pattern, cycles, until) in (0..PATTERNS.len(), 0..10_u32, any::<bool>()),
         (marks, prelude, inverted) in (any::<bool>(), any::<bool>(), 0..4_u16),
         (full_scale, bits) in (option::of(0..50_u16), prop_oneof![Just(0), any::<u32>()]),
     ) {
-        let [even, odd] = [Skip.ops(), Read.ops(), Busy.ops(), EVEN_FIRST.ops(), ODD_FIRST.ops()][pattern];
+        let [even, odd] = PATTERNS[pattern];
         let until = until && waits.first().is_some_and(|&ns| ns > 0);
         let waits = waits.into_iter().map(Nanos::ns).collect::<Vec<_>>().leak();
         let step = Step::new(even, waits).alternating(odd).with_bits(Bits::word(bits));
@@ -70,8 +96,8 @@ proptest! {
         let mut signals = Signals::new(2).inverting(full_scale);
         signals.inverted = inverted;
         let latency = Latency::new(Nanos::ns(latency.0), Nanos::ns(latency.1));
-        let [own_loop, interpreted] =
-            [true, false].map(|has_trains| play(Script { signals, has_trains, ..exposing(step) }, latency));
+        let own_loop = play(Script { signals, has_trains: true, ..exposing(vec![step]) }, latency);
+        let interpreted = play(Script { signals, ..exposing(spelled_out(step)) }, latency);
         prop_assert_eq!(own_loop, interpreted);
     }
 }
@@ -92,4 +118,11 @@ fn a_long_train_is_counted_in_full() {
 fn waits_are_put_in_the_order_of_their_names() {
     let [a, b, c] = [1, 2, 3].map(Nanos::ns);
     assert_eq!(times([(2, c), (0, a), (1, b)]), [a, b, c]);
+}
+
+#[test]
+fn a_pattern_that_samples_a_channel_which_the_adc_lacks_is_refused() {
+    let script = Script { has_trains: true, ..Script::capture([Step::new(Third::OPS, &[])]) };
+    let error = Board::default().sensor(script).capture(&mut [0; 4]).unwrap_err();
+    assert!(error.to_string().contains("channels must be at least 3, not 2"), "{error}");
 }

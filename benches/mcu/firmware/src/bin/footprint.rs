@@ -39,7 +39,9 @@ fn main() -> ! {
         let clock = Counter::new(|| pac.TIMER.timerawl().read().bits(), 32, Hertz::mhz(1));
         let mut sensor = Tsl1410r::new(Pins::new(clk, si), adc::from_fn(convert), Spin, TIMING)
             .with_clock(clock);
-        let Ok(mut exposure) = AutoExposure::new(sensor.schedule(), 100..4_000, 3_000) else { halt() };
+        let Ok(mut exposure) = AutoExposure::new(sensor.schedule(), 100..4_000, 3_000) else {
+            halt()
+        };
         loop {
             if black_box(exposure.settle(&mut sensor, line)).is_ok() {
                 black_box(Edges::new(500.0).find(line).next());

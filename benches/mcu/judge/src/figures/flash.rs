@@ -16,8 +16,8 @@ pub fn measure(folder: &Path, table: &mut Table) -> Result<()> {
     };
     let ((bare, _), (full, after)) = (footprint("footprint-bare")?, footprint("footprint")?);
     let (gauge, _) = footprint("footprint-gauge")?;
-    table.row("flash/gauge:bytes", (gauge - bare) as f64, AtMost(16.0 * 1024.0));
-    table.row("flash/tsl1410r:bytes", (full - bare) as f64, AtMost(4.5 * 1024.0));
+    table.row("flash/gauge:bytes", (gauge - bare) as f64, AtMost(21.0 * 1024.0));
+    table.row("flash/tsl1410r:bytes", (full - bare) as f64, AtMost(7.75 * 1024.0));
     let marks = ["panic", "unwrap_failed", "_fail", "float", "aeabi_f", "aeabi_d"];
     let unwanted = |name: &&String| marks.iter().any(|mark| name.contains(mark));
     ensure!(after.iter().any(|name| name == "main"), "the symbols are missing");

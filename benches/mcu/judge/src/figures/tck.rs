@@ -12,13 +12,14 @@ const SLOW_CLOCK: u64 = 1 << 2;
 
 pub fn measure(folder: &Path, table: &mut Table) -> Result<()> {
     let mut legal_modes = 0;
-    for (mode, config) in [("rai", "calibrated"), ("brai", "brai"), ("roi", "roi"), ("mrdi", "single")] {
+    for (mode, config) in
+        [("rai", "calibrated"), ("brai", "brai"), ("roi", "roi"), ("mrdi", "single")]
+    {
         let (wiring, value) = set_up(&format!("cmos1421/{config}/gpio"));
         let run = emulator::run(&folder.join("tck"), mode, wiring, 1)?;
         ensure!(lines(&run).len() == 2, "{mode} gave no two lines: {:?}", run.printed);
         check_lines(&run, value)?;
         let is_flagged = lines(&run).iter().any(|line| line.numbers[2] & SLOW_CLOCK != 0);
-        run.violations.iter().take(4).for_each(|violation| eprintln!("{mode}: {violation}"));
         legal_modes += u32::from(run.violations.is_empty() && !is_flagged);
     }
     table.row("gpio/cmos1421/clocked:legal-modes", legal_modes.into(), AtLeast(4.0));

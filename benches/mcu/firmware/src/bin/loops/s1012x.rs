@@ -19,7 +19,13 @@ impl<P: OutputPin<Error = Infallible>> Pin for P {}
 /// One scan. The low half has a conversion of its own, which keeps the duty legal.
 #[inline(never)]
 fn by_hand(
-    Pins { clk, st, int, reset, clamp, .. }: &mut Pins<impl Pin, impl Pin, impl Pin, impl Pin, impl Pin>,
+    Pins { clk, st, int, reset, clamp, .. }: &mut Pins<
+        impl Pin,
+        impl Pin,
+        impl Pin,
+        impl Pin,
+        impl Pin,
+    >,
     adc: &mut impl Adc,
     line: &mut [u16; PIXELS + 2],
 ) -> Option<()> {

@@ -24,7 +24,7 @@ fn an_edge_is_located_to_a_twentieth_of_a_pixel() {
     correction.set_flat(&flat, &dark).unwrap();
 
     // The edge is swept from a pixel before `first` to a pixel after the next one.
-    for (place, first) in [("within a die", 700), ("across a gap", 639)] {
+    for (place, first) in [("within a die", 700), ("across a joint of two dies", 639)] {
         let centre = |pixel: usize| rig.bench.model().array().positions()[pixel].micrometres;
         let (from, to) = (centre(first - 1), centre(first + 2));
         for penumbra in [4.0, 10.0, 30.0] {

@@ -4,6 +4,8 @@ use linescan_analysis::{Peak, Peaks, Quality, Signal};
 
 /// Fainter peaks than the brightest so many add little, and tables leave most of them out.
 pub(super) const MOST_PEAKS: usize = 40;
+/// A peak must stand out by so many standard deviations of the noise.
+const ABOVE_NOISE: f64 = 8.0;
 
 /// A peak of the spectrum.
 #[derive(Clone, Copy, Debug)]
@@ -28,7 +30,7 @@ impl Spectrum {
     pub(super) fn of(line: &[Signal]) -> Self {
         let values = Vec::from_iter(line.iter().filter_map(|pixel| pixel.to_f32()).map(f64::from));
         let (noise, floor) = (noise(&values), quantile(values.clone(), 0.05));
-        let least = (8.0 * noise).max((quantile(values, 1.0) - floor) / 2000.0);
+        let least = (ABOVE_NOISE * noise).max((quantile(values, 1.0) - floor) / 2000.0);
         // Noise grows with the light, and would otherwise split the tops of wide lines.
         let stands_out =
             |peak: &Peak| f64::from(peak.prominence()) > (f64::from(peak.height()) - floor) / 12.0;
@@ -63,7 +65,7 @@ impl Spectrum {
 
 /// The peak between two valleys. Measuring it above those keeps its neighbours out of its centre.
 fn measure(line: &[Signal], first: usize, last: usize, noise: f64) -> Option<Seen> {
-    let peaks = Peaks::new(0.0).find(line.get(first..=last)?);
+    let peaks = Peaks::new((ABOVE_NOISE * noise / 2.0) as f32).find(line.get(first..=last)?);
     let peak = peaks.max_by(|a, b| a.prominence().total_cmp(&b.prominence()))?;
     let (width, rise) = (f64::from(peak.width()), f64::from(peak.prominence()));
     let bridged = if peak.quality() == Quality::Bridged { 0.5 } else { 0.0 };

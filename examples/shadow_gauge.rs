@@ -42,7 +42,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut correction = Correction::new(&mut table, SATURATION);
     correction.set_flat(&flat, &dark)?;
 
-    // The second wire lies across a gap between two dies.
+    // The second wire lies across the joint of two dies.
     bench.set_scene(beam(&[(20_000.0, 1250.0), (41_000.0, 6000.0)]));
     let mut line = [Signal::ZERO; PIXELS];
     sensor.capture(&mut raw)?;

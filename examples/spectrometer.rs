@@ -30,7 +30,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         Tsl1410r::new(pins, bench.adc(), bench.delay(), TIMING).with_clock(bench.clock());
     let mut auto = AutoExposure::new(sensor.schedule(), DARK..SATURATION, 3000)?;
 
-    // Positions are in micrometres, since the gaps between dies would put steps in a pixel axis.
+    // Positions are in micrometres along the sensor.
     let mut measure = |scene| -> Result<Vec<f32>, Box<dyn Error>> {
         bench.set_scene(scene);
         let mut line = [0; PIXELS];

@@ -8,7 +8,8 @@ use linescan_core::{ConfigError, Error, Flags, Nanos};
 use crate::board::Board;
 use crate::compile::compiler::{Compiled, Outset, compile};
 use crate::error::PioError;
-use crate::hardware::machine::{Buffers, Machine};
+use crate::hardware::machine::Machine;
+use crate::hardware::store::Buffers;
 use crate::plan::{Epoch, Opening};
 use crate::sampling::Survey;
 use crate::score::Score;
@@ -70,7 +71,7 @@ impl Player {
         pass: Pass,
         clock: &mut dyn Clock,
     ) -> Result<(), ConfigError> {
-        self.machine.release_line();
+        self.machine.store.release_line();
         match (pass, &mut self.run, self.queued) {
             (Pass::Next, Some(Run { is_outdated: false, .. }), _) => Ok(()),
             (Pass::Next | Pass::Changed, Some(run), None) => {
@@ -126,7 +127,7 @@ impl Player {
         else {
             return &mut [];
         };
-        let codes = self.machine.claimed_codes().get_mut(stale_codes(board, survey)..);
+        let codes = self.machine.store.claimed_codes().get_mut(stale_codes(board, survey)..);
         codes.zip(runs.line()).and_then(|(codes, line)| codes.get_mut(line)).unwrap_or_default()
     }
 
@@ -162,6 +163,11 @@ impl Player {
         let next_tape = self.machine.spare_room().filter(|_| continues).and_then(|mut room| {
             let tape = compile(score, board, &run.survey, Outset::After(&run.tape), &mut room);
             tape.ok().filter(|tape| tape.layout.words <= room.memory.len())
+        });
+        // A long line is not waited for, if the new ones are far shorter.
+        let old_line = run.tape.plan.longest_line;
+        let next_tape = next_tape.filter(|tape| {
+            board.rate.ns(old_line) <= PATIENCE_NS || tape.plan.longest_line > old_line / 2
         });
         // Where the stream cannot go on, a fresh one can, or says why not.
         let Some(tape) = &next_tape else { return self.restart(score, Pass::First, clock) };
@@ -255,7 +261,7 @@ impl Player {
             return Err(Error::NotStarted.into());
         };
         let is_over = run.tape.plan.repeat.is_none() && machine.has_ended();
-        let claim = machine.claim_line(run.taken as u32);
+        let claim = machine.store.claim_line(run.taken as u32);
         // Only now is it sure that a fault of this very line would show.
         machine.check().map_err(Error::Engine)?;
         let claim = match claim.map_err(Error::Engine)? {
@@ -267,7 +273,7 @@ impl Player {
         let index = run.taken + u64::from(missed);
         run.taken = index + 1;
 
-        let codes = machine.claimed_codes();
+        let codes = machine.store.claimed_codes();
         let codes = codes.get(stale_codes(board, &run.survey)..).unwrap_or_default();
         let keeps =
             core::mem::take(&mut self.keeps) && run.runs.is_some_and(|it| it.line().is_some());
@@ -279,12 +285,13 @@ impl Player {
             }
         }
         if !keeps {
-            machine.release_line();
+            machine.store.release_line();
         }
 
         if let Some(tape) = &run.next_tape {
             // The lines of the new tape so far, this one included.
-            let since = machine.handed_over_after().map(|before| claim.lines.wrapping_sub(before));
+            let since =
+                machine.store.handed_over_after().map(|before| claim.lines.wrapping_sub(before));
             if let Some(since) = since.filter(|&since| since as i32 > 0) {
                 let before = run.taken - u64::from(since);
                 run.epoch = run.tape.plan.epoch_after(before - run.before, &run.epoch);

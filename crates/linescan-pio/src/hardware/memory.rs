@@ -57,7 +57,7 @@ pub(super) struct Header {
     pub(super) triggers: u32,
 }
 
-pub(crate) const HEADER_WORDS: usize = size_of::<Header>() / size_of::<u32>();
+pub(super) const HEADER_WORDS: usize = size_of::<Header>() / size_of::<u32>();
 
 /// A value in the memory that the DMA may read or write at any time.
 pub(super) struct Shared<T>(*mut T);

@@ -5,5 +5,6 @@ mod block;
 mod dma;
 pub(crate) mod machine;
 pub(crate) mod memory;
+pub(crate) mod store;
 #[cfg(feature = "async")]
 pub(crate) mod wake;

@@ -1,6 +1,6 @@
 //! The engine on embassy-rp, for both chips. Its async calls sleep until their line is done.
 //!
-//! ```
+//! ```no_run,standalone_crate
 //! use embassy_rp::adc::Adc;
 //! use embassy_rp::peripherals::PIO0;
 //! use embassy_rp::{Peripherals, bind_interrupts, pio};

@@ -16,7 +16,7 @@
 //!
 //! [`OnChip`] needs no other part. [`Spi`] is the precise one, and [`Parallel`] the fast one.
 //!
-//! ```
+//! ```no_run,standalone_crate
 //! use linescan_core::{Hertz, Nanos};
 //! use linescan_pio::{Frame, Parallel, Spi};
 //!
@@ -31,7 +31,7 @@
 //!
 //! # Stream without a copy
 //!
-//! ```
+//! ```no_run,standalone_crate
 //! use linescan_core::engine::{Engine, Lending};
 //! use tsl1410r::Tsl1410r;
 //!
@@ -46,7 +46,7 @@
 #![cfg_attr(
     not(any(
         all(feature = "rp2040-hal", any(not(target_os = "none"), not(target_has_atomic = "32"))),
-        all(feature = "rp235x-hal", target_has_atomic = "32"),
+        all(feature = "rp235x-hal", target_has_atomic = "32", not(test)),
         feature = "embassy-rp"
     )),
     allow(dead_code, unused_imports)
@@ -71,7 +71,9 @@ mod unpack;
 pub mod embassy;
 #[cfg(all(feature = "rp2040-hal", any(not(target_os = "none"), not(target_has_atomic = "32"))))]
 pub mod rp2040;
-#[cfg(all(feature = "rp235x-hal", target_has_atomic = "32"))]
+// The PACs of the two rp HALs define the same symbol, so no program can link both. That is why the
+// tests leave this module out, and why the examples in the docs are compiled but not linked.
+#[cfg(all(feature = "rp235x-hal", target_has_atomic = "32", not(test)))]
 pub mod rp235x;
 
 pub use engine::{Parts, Pio};

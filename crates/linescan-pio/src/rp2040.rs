@@ -1,6 +1,6 @@
 //! The engine on rp2040-hal.
 //!
-//! ```
+//! ```no_run,standalone_crate
 //! use linescan_core::Hertz;
 //! use linescan_core::clock::Counter;
 //! use linescan_pio::{OnChip, Parts};

@@ -3,7 +3,7 @@
 //! It is a thin layer over [`linescan_pio`]. New programs should use that crate, which also serves
 //! the RP2350, embassy and SPI converters.
 //!
-//! ```
+//! ```no_run,standalone_crate
 //! use linescan_rp2040::{OnChip, Parts, Pio};
 //! use rp2040_hal::{Adc, Timer, adc::AdcPin, clocks::ClocksManager, dma::Channels, gpio, pac};
 //! use tsl1410r::{Config, PIXELS, Pins, Tsl1410r};

@@ -28,7 +28,7 @@ const LEAST_HALF: u64 = 2;
 
 /// The bits that an SPI converter sends, and how quickly it can.
 ///
-/// ```
+/// ```no_run,standalone_crate
 /// use linescan_core::{Hertz, Nanos};
 /// use linescan_pio::Frame;
 ///

@@ -27,6 +27,7 @@ fn meaning(flag: Flags) -> Option<&'static str> {
         Flags::GAP => "lines were lost just before",
         Flags::EXPOSURE_UNKNOWN => "the chip timed the exposure, within the time that is stated",
         Flags::NO_REFERENCE => "the chip's reference cells were unusable",
+        Flags::BAD_CONVERSION => "a conversion of the ADC failed, so a pixel may be wrong",
         Flags::TIME_LOST => {
             "the board's clock ran backwards, so the exposure may have been cut short"
         }
@@ -41,6 +42,7 @@ mod tests {
     #[test]
     fn a_flag_is_named_and_explained() {
         assert!(tell("TIME_LOST", 1, 3).starts_with("1 of 3 lines flagged TIME_LOST: the board's"));
+        assert!(tell("BAD_CONVERSION", 1, 1).ends_with("so a pixel may be wrong"));
         assert_eq!(tell("NEWER", 2, 2), "2 of 2 lines flagged `NEWER`");
     }
 }

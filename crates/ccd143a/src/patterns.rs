@@ -1,4 +1,12 @@
 //! What the pins do within one slot, and during a transfer.
+//!
+//! | Op | Does |
+//! |---|---|
+//! | `Wait(t)` | lets the time `t` pass |
+//! | `Add(channel)`, `Subtract(channel)` | samples into an accumulator |
+//! | `Store` | empties that into the next element of the line |
+//!
+//! [`Op`](linescan_core::waveform::Op) has them all.
 
 use linescan_core::waveform::CLOCK;
 use linescan_core::waveform::Op::{self, Add, High, Low, Store, Subtract, Wait};

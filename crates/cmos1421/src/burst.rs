@@ -72,7 +72,7 @@ impl Burst {
         Self { exposure_closes: 0, sampling, first_pixel, ..self }
     }
 
-    /// TDO is still low just before the clock that goes before `clock`, and high just before `clock`.
+    /// TDO has risen by the time that `clock` comes, and had not one clock earlier.
     pub(crate) const fn tdo_rises_before(self, clock: u32) -> Self {
         Self { tdo_is_low: clock - 1, tdo_is_high: clock, ..self }
     }
@@ -86,7 +86,8 @@ impl Burst {
             let step = step.marking(self.marks(clock)).repeat(end - clock);
             if self.sampling.contains(&clock) {
                 let pixel = clock.checked_sub(self.first_pixel);
-                // What a clock stores before the first pixel is complete goes to a spare place.
+                // Before the first pixel is complete, the sample counts and what is stored does not.
+                // This chip keeps no spare values, so that is dropped.
                 let target = pixel.map_or(Target::Spare(0), |pixel| Target::Line(pixel as usize));
                 sample(timing, clock, step.storing(target), out)?;
             } else {

@@ -110,11 +110,11 @@ pub(crate) const TMS: u8 = 7;
 pub(crate) const PITCH_UM: f32 = 7.0;
 /// The dummy pixels at each end of the shift registers; Operation.
 pub(crate) const DUMMIES: u32 = 2;
-/// N(readout); Integration Time and Line Rate Calculations.
+/// A slot is a pixel or a dummy, and takes one clock. This is N(readout); Integration Time and Line Rate Calculations.
 pub(crate) const SLOTS: u32 = PIXELS as u32 + 2 * DUMMIES;
 /// The clocks from TDI until the chip may be given its next pulse: the slots, and the clock that
 /// takes the pulse out of TDO.
-pub(crate) const READOUT: u32 = SLOTS + 1;
+pub(crate) const PULSE_SPACING: u32 = SLOTS + 1;
 /// Logic clock, Table 8.
 pub(crate) const MIN_CLOCK: Hertz = Hertz::khz(100);
 /// Single-port ROI, Table 5. Two ports double it.
@@ -148,5 +148,5 @@ pub(crate) const ONE_READOUT: Rule = Rule::at_least(
 pub(crate) const ALL_READS: Rule = Rule::at_least(
     "the exposure",
     Unit::Nanoseconds,
-    "each read needs a whole readout; Fairchild CMOS 1421, Line Rate Calculations",
+    "each read needs a whole readout; inferred from N(readout) of Fairchild CMOS 1421",
 );

@@ -67,7 +67,8 @@ impl<'a> Config<'a> {
     }
 
     /// [`roi`](Self::roi) with the clock limits of Table 5, 50 and 100 MHz. These contradict
-    /// Tables 11 and 12, which allow 40 and 80 MHz.
+    /// Tables 11 and 12, which allow 40 and 80 MHz. Above those, a pixel is sampled before the 25 ns
+    /// that its output may need (T22).
     pub const fn fast_roi() -> Self {
         Self { fast: true, ..Self::roi() }
     }
@@ -129,7 +130,8 @@ impl<'a> Config<'a> {
     }
 
     linescan_core::setters! {
-        /// The fastest that TCK runs. On GPIO pins, conversions come on top.
+        /// The fastest that TCK runs. On GPIO pins, conversions come on top. Under 111 kHz that
+        /// rate is played, which leaves the board some room above the least, 100 kHz.
         clock;
         /// The time from the end of the reset to the TDI pulse. It is rounded to whole clocks.
         exposure;

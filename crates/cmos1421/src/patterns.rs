@@ -1,7 +1,17 @@
 //! What the pins do within one clock of TCK.
 //!
 //! The chip samples its inputs as TCK rises. Every sample of the video is taken just before the edge
-//! that ends its value, so the outputs have all the time to settle that the clock leaves them.
+//! that ends its value, so the outputs have all the time to settle that the clock leaves them. Up
+//! to the limits of Tables 11 and 12, that is at least the 25 ns of T22.
+//!
+//! | Op | Does |
+//! |---|---|
+//! | `Wait(t)` | lets the time `t` pass |
+//! | `Follow(pin)` | drives the pin to this clock's bit of the step's `Bits` |
+//! | `Add(channel)`, `Subtract(channel)` | samples into an accumulator |
+//! | `Store` | empties that into the next element of the line |
+//!
+//! [`Op`](linescan_core::waveform::Op) has them all.
 
 use linescan_core::waveform::CLOCK;
 use linescan_core::waveform::Op::{
@@ -63,6 +73,11 @@ clocks! {
 
 // In RAI, what that fall ends is the slot's calibration level. The other port then shows the pixel of
 // slot c − 1, which is kept for the next clock to complete.
+//
+//     sampled in clock    3          4          5          6
+//     even port           pixel 2    level 2    pixel 4    level 4
+//     odd port                       pixel 3    level 3    pixel 5
+//     slot stored                    2          3          4
 clocks! {
     ReadRaiEven high [Subtract(EVEN), Store, Add(ODD)];
     ReadRaiOdd high [Subtract(ODD), Store, Add(EVEN)];

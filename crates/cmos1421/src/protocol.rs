@@ -1,5 +1,6 @@
 //! The waveform. A pulse on TX resets the pixels for N clocks, which depends on the mode, and then
-//! the exposure begins. A pulse on TDI ends it and starts the readout. TCK runs all through.
+//! the exposure begins. A pulse on TDI starts the readout. That ends the exposure in RAI and BRAI; in
+//! ROI the next TX does, and in MRDI it goes on. TCK runs all through.
 //!
 //! ```text
 //!              TX                     TDI                  TX
@@ -22,7 +23,7 @@ use linescan_core::waveform::{Deadline, Flow, Signals, Skip, Step, Steps};
 
 use crate::Timing;
 use crate::burst::{Burst, WATCH};
-use crate::chip::{self, Mode, READOUT, TMS};
+use crate::chip::{self, Mode, PULSE_SPACING, TMS};
 
 const NEEDS_TMS: Rule =
     Rule::needed("programmed mode needs the `tms` pin", "wire it with `Pins::tms`");
@@ -54,7 +55,7 @@ impl Diagram for Timing<'_> {
     fn open<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
         match self.config.mode {
             // TX and TDI always come together, so a readout goes by unsampled.
-            Mode::Roi => self.begin(Burst::of(READOUT).tdi_for(1), out),
+            Mode::Roi => self.begin(Burst::of(PULSE_SPACING).tdi_for(1), out),
             _ => Ok(()),
         }
     }
@@ -72,7 +73,7 @@ impl Diagram for Timing<'_> {
     fn open_stream<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
         match self.config.mode {
             // Counted, not timed: however slow the board, TX pulses stay a readout apart.
-            Mode::Brai => self.begin(Burst::of(READOUT - self.next_tx), out),
+            Mode::Brai => self.begin(Burst::of(PULSE_SPACING - self.next_tx), out),
             Mode::Mrdi if self.config.reads > 1 => {
                 self.begin(self.pixel_reset(), out)?;
                 // The reads are spaced from now.
@@ -89,7 +90,7 @@ impl Diagram for Timing<'_> {
                 self.readout().tx_at(self.next_tx, self.reset_clocks).play(self, out)
             }
             Mode::Mrdi if self.config.reads > 1 => {
-                self.run_until(Deadline::Interval(self.apart_ns), out)?;
+                self.run_until(Deadline::Interval(self.read_spacing_ns), out)?;
                 self.readout().play(self, out)
             }
             _ => self.read(out),
@@ -101,7 +102,7 @@ impl Diagram for Timing<'_> {
     }
 
     fn reads(&self) -> Option<(u32, u64)> {
-        (self.config.reads > 1).then_some((self.config.reads.into(), self.apart_ns))
+        (self.config.reads > 1).then_some((self.config.reads.into(), self.read_spacing_ns))
     }
 
     /// The reads of one exposure are evenly spaced, and an earlier TX could come too soon after
@@ -119,8 +120,7 @@ impl Diagram for Timing<'_> {
 impl Timing<'_> {
     /// Plays `burst` from rest, with a TX pulse at its first clock.
     fn begin<'a>(&'a self, burst: Burst, out: &mut impl Steps<'a>) -> Flow {
-        // At rest TCK may have stopped for any time. A step that is not watched says so.
-        out.play(Step::timed(&self.times))?;
+        out.play(Step::clock_may_have_stopped())?;
         burst.tx_at(0, self.reset_clocks).play(self, out)
     }
 
@@ -146,7 +146,7 @@ impl Timing<'_> {
         // With two ports each slot is sampled two clocks after it appears; in RAI also one after.
         let first_pixel = chip::DUMMIES + if config.dual { 2 } else { 0 };
         let lead = u32::from(config.dual && config.mode == Mode::Rai);
-        let burst = Burst::of(READOUT).reading(first_pixel, lead);
+        let burst = Burst::of(PULSE_SPACING).reading(first_pixel, lead);
         if config.programmed {
             // The datasheet asks for two clocks of TDI here. TDO belongs to the TAP.
             burst.tdi_for(2)

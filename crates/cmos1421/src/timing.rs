@@ -7,7 +7,7 @@ use linescan_core::waveform::wait::{HIGH, LOW};
 use linescan_core::{ConfigError, Hertz, Nanos, const_try};
 
 use crate::Config;
-use crate::chip::{self, Mode, READOUT};
+use crate::chip::{self, Mode, PULSE_SPACING};
 use crate::patterns::{RESET_PULSE, SETUP};
 
 const TWO_CLOCKS: Rule =
@@ -32,7 +32,7 @@ pub struct Timing<'a> {
     /// The exposure, rounded to whole clocks.
     pub(crate) exposure_ns: u64,
     /// The time from read to read in MRDI.
-    pub(crate) apart_ns: u64,
+    pub(crate) read_spacing_ns: u64,
     pub(crate) times: [Nanos; 4],
     /// The clocks from TX to the start of the exposure.
     pub(crate) reset_clocks: u32,
@@ -66,7 +66,7 @@ impl<'a> Config<'a> {
 
     /// Integration Time and Line Rate Calculations.
     const fn equations(&self) -> Equations {
-        let (reset, readout) = (self.reset_clocks() as u64, READOUT as u64);
+        let (reset, readout) = (self.reset_clocks() as u64, PULSE_SPACING as u64);
         let exposing = reset.saturating_add(self.exposure_clocks());
         // In clocks: the least exposure, and the time from line to line.
         let (least, rule, line) = match self.mode {
@@ -104,14 +104,14 @@ impl<'a> Timing<'a> {
         // BRAI's next TX comes as early as it can, if its exposure is to outlast this readout. That
         // goes by the period as it is played: 80 MHz is 13 ns.
         let played_clocks = exposure_ns / period.as_ns() as u64;
-        let after_reset = (READOUT - config.reset_clocks()) as u64;
+        let after_reset = (PULSE_SPACING - config.reset_clocks()) as u64;
         let earliest_tx =
             after_reset.saturating_sub(if played_clocks > 1 { played_clocks } else { 1 });
         Self {
             config,
             equations: config.equations(),
             exposure_ns,
-            apart_ns: clock.periods_ns(clocks),
+            read_spacing_ns: clock.periods_ns(clocks),
             times: times([
                 (HIGH, period.half()),
                 (LOW, period.minus(period.half())),

@@ -1,4 +1,14 @@
 //! What the pins do within one clock.
+//!
+//! | Op | Does |
+//! |---|---|
+//! | `Wait(t)` | lets the time `t` pass |
+//! | `Follow(pin)` | drives the pin to this clock's bit of the step's `Bits` |
+//! | `Add(channel)`, `Subtract(channel)` | samples into an accumulator |
+//! | `Store` | empties that into the next element of the line |
+//! | `Pace(channel)` | converts only to spend the time |
+//!
+//! [`Op`](linescan_core::waveform::Op) has them all.
 
 use linescan_core::waveform::CLOCK;
 use linescan_core::waveform::Op::{

@@ -62,7 +62,8 @@ impl Config {
     }
 
     /// The time from a rising clock edge until the output can be sampled. The bare chip typically
-    /// needs 120 ns, the default; a module with an amplifier needs up to 20 µs.
+    /// needs 120 ns, the default; a module with an amplifier needs up to 20 µs. This and a
+    /// conversion must fit into the 200 µs that a clock may last.
     pub const fn settling(self, settling: Nanos) -> Self {
         Self { settling, ..self }
     }
@@ -78,7 +79,8 @@ impl Config {
     }
 
     linescan_core::setters! {
-        /// The fastest that pixels are read. On GPIO pins, conversions come on top.
+        /// The fastest that pixels are read. On GPIO pins, conversions come on top. Under 5.56 kHz
+        /// that rate is played, which leaves the board some room above the least, 5 kHz.
         clock;
         /// The time from the rising edge of clock 19 to the next SI or HOLD.
         exposure;

@@ -1,4 +1,13 @@
 //! What the pins do within one clock.
+//!
+//! | Op | Does |
+//! |---|---|
+//! | `Wait(t)` | lets the time `t` pass |
+//! | `Settle(t)` | waits until `t` has passed since the clock last rose |
+//! | `Add(channel)`, `Subtract(channel)` | samples into an accumulator |
+//! | `Store` | empties that into the next element of the line |
+//!
+//! [`Op`](linescan_core::waveform::Op) has them all.
 
 use linescan_core::Nanos;
 use linescan_core::waveform::Op::{

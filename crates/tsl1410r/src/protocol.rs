@@ -56,6 +56,7 @@ impl Diagram for Timing {
     }
 
     fn signals(&self) -> Signals {
+        // An engine may sample as soon as the output has settled, which is the leeway.
         Signals::new(if self.config.parallel { 2 } else { 1 })
             .inverting(self.config.full_scale)
             .with_leeway(self.reading[usize::from(SAMPLE)].minus(self.config.settling))
@@ -63,6 +64,7 @@ impl Diagram for Timing {
     }
 
     fn reset<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
+        // A pause of no length: the clock may have stood still since the last scan.
         out.pause(Deadline::Exposure(0))?;
         out.once(LowerAll, FIXED)?;
         // A scan with no SI pulse pushes out one that an earlier scan left on its way.
@@ -90,7 +92,7 @@ impl Timing {
             Scan::Flush => (0, Marks::None),
             Scan::Read => (self.config.settings.exposure_ns, Marks::Close),
         };
-        // The exposure runs until SI rises.
+        // The exposure runs until SI rises. The clock stands still for that, and is not watched.
         out.pause(Deadline::Exposure(exposure_ns))?;
         out.once(RaiseSi, FIXED.marking(marks))?;
         self.pixel_clocks(scan, out)?;
@@ -102,7 +104,7 @@ impl Timing {
     fn pixel_clocks<'a>(&'a self, scan: Scan, out: &mut impl Steps<'a>) -> Flow {
         // Clock 1 takes SI in. SI falls before clock 2.
         let (outputs, target) = self.outputs(scan, 0);
-        let step = self.clock(target);
+        let step = self.storing(target);
         out.once(ClockInSi, step)?;
         match outputs {
             Outputs::None => out.once(EndSkip, step)?,
@@ -111,13 +113,13 @@ impl Timing {
             Outputs::Both => out.once(EndReadBoth, step)?,
         }
         // Up to clock 18 the integrators are held in reset.
-        self.clocks(scan, 1..RESET_CLOCKS, Marks::None, out)?;
+        self.trains(scan, 1..RESET_CLOCKS, Marks::None, out)?;
         // The next exposure begins as clock 19 rises.
-        self.clocks(scan, RESET_CLOCKS..self.clocks, Marks::Open, out)
+        self.trains(scan, RESET_CLOCKS..self.clocks, Marks::Open, out)
     }
 
     /// Plays `clocks`, as one train for each stretch that lies inside or outside of the window.
-    fn clocks<'a>(
+    fn trains<'a>(
         &'a self,
         scan: Scan,
         mut clocks: Range<usize>,
@@ -130,7 +132,7 @@ impl Timing {
             let end =
                 borders.into_iter().filter(|&at| at > clocks.start).fold(clocks.end, Ord::min);
             let (outputs, target) = self.outputs(scan, clocks.start);
-            let step = self.clock(target).repeat((end - clocks.start) as u32).marking(marks);
+            let step = self.storing(target).repeat((end - clocks.start) as u32).marking(marks);
             match outputs {
                 Outputs::None => out.train(Skip, step)?,
                 Outputs::First => out.train(Read, step)?,
@@ -162,9 +164,9 @@ impl Timing {
         }
     }
 
-    /// A clock that stores into `target`, and whose pattern is yet to be given.
+    /// A step whose clocks store AO1 into `target`, and AO2 a section further on if both are read.
     #[inline(always)]
-    fn clock(&self, target: Target) -> Step<'_> {
+    fn storing(&self, target: Target) -> Step<'_> {
         let times: &[_] = if target == Target::Discard { &self.skipping } else { &self.reading };
         Step::timed(times).storing(target).reaching(self.clocks).watching(WATCH)
     }

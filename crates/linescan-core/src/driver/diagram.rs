@@ -28,7 +28,7 @@ pub trait Checked: Copy {
 ///
 /// A method may be run again from its start, so it must give the same steps each time.
 pub trait Diagram: Checked {
-    /// Whether any step stores into the spare values.
+    /// See [`Protocol::USES_SPARE`].
     const USES_SPARE: bool = false;
 
     /// How many pixels a line has.

@@ -82,7 +82,7 @@ impl Log {
     /// The pass so far.
     pub fn record(&self) -> Record {
         let Self { closed_ns: (opened_ns, closed_ns), levels, flags, unproven, .. } = *self;
-        let exposure_ns = closed_ns.wrapping_sub(opened_ns);
+        let exposure_ns = closed_ns.saturating_sub(opened_ns);
         Record { opened_ns, exposure_ns, levels, flags, unproven, ..Record::default() }
     }
 }

@@ -94,7 +94,7 @@ impl Pacer {
         let passed = self.owed.max(covered);
         (self.owed, self.spent) = (Nanos::ZERO, Nanos::ZERO);
         self.since_rise = sum(self.since_rise, passed);
-        self.pass(passed.as_ns().into());
+        self.elapse(passed.as_ns().into());
         passed.minus(covered)
     }
 
@@ -105,7 +105,7 @@ impl Pacer {
 
     /// Counts time after which all stands as it did before.
     #[inline(always)]
-    pub(super) fn pass(&mut self, ns: u64) {
+    pub(super) fn elapse(&mut self, ns: u64) {
         self.elapsed_ns = self.elapsed_ns.wrapping_add(ns);
     }
 

@@ -56,7 +56,7 @@ impl Span {
     pub(super) fn end_train(&self, pacer: &mut Pacer, earlier_ns: u64) {
         let began_ns = pacer.elapsed_ns.wrapping_add(earlier_ns);
         *pacer = self.end;
-        pacer.pass(began_ns);
+        pacer.elapse(began_ns);
     }
 
     /// What so many cycles take.

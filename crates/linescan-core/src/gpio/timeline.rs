@@ -1,4 +1,4 @@
-//! Keeps the time of a pass: when its marked edges came, and when its steps end.
+//! Keeps the time of a [`Pass`], which is one line: when its marked edges came, and when its steps end.
 //!
 //! The time is the pacer's sum of all that is known to have passed. A clock, if there is one,
 //! corrects that sum to within one of its ticks. So a coarse clock is no worse than none for the
@@ -28,9 +28,12 @@ pub(super) struct Timeline<P, D, C> {
     pub(super) pacer: Pacer,
     /// That of the chip, or zero if it has none.
     longest_exposure: Nanos,
+    /// The low bits of the clock's reading when it last corrected the time.
+    corrected_by: u32,
     /// When the step under way ends, if it has a deadline.
     deadline_ns: u64,
-    /// The most that is left of a pause. The clock can shorten it, but never lengthen it.
+    /// The most that is left of a pause; zero if none is under way. The clock can shorten it, but
+    /// never lengthen it.
     left_ns: u64,
     /// The last part of a pause, which is timed afresh and never given away.
     reserve: Nanos,
@@ -45,6 +48,7 @@ impl<P, D, C> Timeline<P, D, C> {
             board: Board { pins, delay, stopwatch, watcher, log, inverted: 0 },
             pacer,
             longest_exposure: Nanos::ZERO,
+            corrected_by: 0,
             deadline_ns: 0,
             left_ns: 0,
             reserve: Nanos::ZERO,
@@ -89,7 +93,7 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Timeline<P, D, C> {
     pub(super) fn begin_pause(&mut self) {
         // No minimum may rest on the clock.
         self.wait_for_event(Nanos::ZERO);
-        self.left_ns = u64::MAX;
+        self.left_ns = self.deadline_ns.saturating_sub(self.pacer.elapsed_ns);
     }
 
     #[inline(never)]
@@ -181,8 +185,12 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Timeline<P, D, C> {
             self.board.watcher.forget();
             self.deadline_ns = 0;
         }
-        let next_tick_ns = reading_ns.saturating_add(self.resolution().as_ns().into());
-        self.pacer.elapsed_ns = self.pacer.elapsed_ns.max(reading_ns).min(next_tick_ns);
+        let mut now_ns = self.pacer.elapsed_ns.max(reading_ns);
+        // A clock that stands still cannot hold the time back, or no deadline would ever come.
+        if core::mem::replace(&mut self.corrected_by, reading_ns as u32) != reading_ns as u32 {
+            now_ns = now_ns.min(reading_ns.saturating_add(self.resolution().as_ns().into()));
+        }
+        self.pacer.elapsed_ns = now_ns;
         self.pacer.elapsed_ns
     }
 
@@ -203,18 +211,17 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Timeline<P, D, C> {
     pub(super) fn take_delay(&mut self, ns: u64) -> u32 {
         let ns = ns.min(self.board.stopwatch.read_every.as_ns().into());
         self.left_ns -= ns;
-        self.pacer.pass(ns);
+        self.pacer.elapse(ns);
         ns as u32
     }
 
     /// Blocks for what is left of a pause.
     pub(super) fn sleep(&mut self) {
-        loop {
-            let ns = match (self.free_ns(), self.left_ns) {
-                (_, 0) => return,
-                (0, ns) | (ns, _) => self.take_delay(ns),
-            };
-            self.board.delay.delay_ns(ns);
+        while self.left_ns > 0 {
+            // First up to the reserve; then the clock is read again, and the reserve follows.
+            let free_ns = self.free_ns();
+            let ns = self.take_delay(if free_ns > 0 { free_ns } else { self.left_ns });
+            self.board.delay(Nanos::ns(ns));
         }
     }
 

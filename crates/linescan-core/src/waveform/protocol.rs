@@ -33,7 +33,7 @@ pub enum Section {
 ///
 /// A new driver implements [`Diagram`](crate::driver::Diagram) instead, and gets this for it.
 pub trait Protocol: Sized {
-    /// Whether any step stores into the spare values.
+    /// Whether `finish` needs the spare values. If not, what is stored into them is dropped.
     const USES_SPARE: bool = false;
 
     /// How many pixels a line has.

@@ -50,6 +50,12 @@ impl<'a> Step<'a> {
         Self::new(&[], times)
     }
 
+    /// Does nothing, but says that the clock may have stood still for any time. A [`Watch`] starts
+    /// afresh after it, as it does after a pause.
+    pub const fn clock_may_have_stopped() -> Self {
+        Self::new(&[], &[])
+    }
+
     /// Leaves the pins alone until `deadline`. The async and `nb` engines give way here.
     pub const fn pause(deadline: Deadline) -> Self {
         Self::new(&[], &[]).until(deadline)

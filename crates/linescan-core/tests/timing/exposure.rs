@@ -84,6 +84,19 @@ fn a_clock_can_run_until_a_deadline() {
 }
 
 #[test]
+fn a_clock_that_stands_still_holds_up_no_deadline() {
+    let running = Step::new(SKIP, TIMES).until(Deadline::Exposure(240));
+    for step in [running, running.watching(Watch::Period(Nanos::us(1)))] {
+        let board = Board::default();
+        let mut sensor = board.sensor(Script::capture([OPEN, step, CLOSE])).with_clock(|| 7);
+        assert_eq!(sensor.capture(&mut [0; 4]).unwrap().exposure_ns(), 240);
+        assert_eq!(board.diary(), "A 40 s0 C 40 c 60 C 40 c 60 a");
+    }
+    let mut sensor = Board::default().sensor(exposing(1_000)).with_clock(|| 7);
+    assert_eq!(sensor.capture(&mut [0; 4]).unwrap().exposure_ns(), 1_000);
+}
+
+#[test]
 fn polling_gives_way_until_100_us_are_left() {
     let board = Board::default();
     let mut sensor = board.sensor(exposing(300_000)).with_clock(board.clone());

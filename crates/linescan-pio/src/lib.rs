@@ -10,7 +10,7 @@
 //! | `rp235x-hal` | `rp235x` | RP2350, on its Arm cores |
 //!
 //! The target tells the crate which chip it is. The feature `async` adds the async engine, and
-//! `defmt` adds `defmt::Format`.
+//! `defmt` adds `defmt::Format`. embassy-rp needs a later Rust than this crate does.
 //!
 //! # Choose a converter
 //!

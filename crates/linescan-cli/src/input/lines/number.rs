@@ -133,6 +133,23 @@ pub(super) fn guess(cell: &str) -> Option<f64> {
     Mark::Point.parse(cell).or_else(|| Mark::Comma.parse(cell))
 }
 
+/// The values of a text that holds nothing but raw codes and the delimiter between them. Long
+/// recordings are of this kind, and this reads them in one pass.
+pub(super) fn codes(text: &str, delimiter: u8) -> Option<Vec<f64>> {
+    let (mut values, mut code) = (Vec::with_capacity(text.len() / 2 + 1), None::<u32>);
+    for byte in text.bytes() {
+        if byte.is_ascii_digit() {
+            code = Some(code.unwrap_or(0).checked_mul(10)?.checked_add((byte - b'0').into())?);
+        } else if byte == delimiter {
+            values.push(code.take()?.into());
+        } else {
+            return None;
+        }
+    }
+    values.extend(code.map(f64::from));
+    Some(values)
+}
+
 /// Whether the values only rise or only fall, as an axis does.
 pub(super) fn is_monotonic(values: &[f64]) -> bool {
     values.is_sorted_by(|a, b| a < b) || values.is_sorted_by(|a, b| a > b)

@@ -9,7 +9,7 @@ use super::run::Run;
 use super::table::{self, Table, folded};
 use crate::input::lines::cells::Splitter;
 use crate::input::lines::gather::{Candidate, Gatherer};
-use crate::input::lines::number::{Mark, counts_up, guess, is_monotonic};
+use crate::input::lines::number::{Mark, codes, counts_up, guess, is_monotonic};
 use crate::input::lines::row::Row;
 use crate::input::lines::wanted::Wanted;
 use crate::input::text::quoted;
@@ -71,6 +71,20 @@ impl Headed {
         (lines.length, lines.first_pixel) = (Some(self.columns.len()), self.first_pixel);
     }
 
+    /// The other cells and the pixels of a row that ends with all its pixels, in order, as raw codes.
+    fn split_off_codes<'a>(&self, row: &'a str) -> Option<(&'a str, Vec<f64>)> {
+        let (delimiter, others) =
+            (self.splitter.delimiter, self.width.checked_sub(self.columns.len())?);
+        let pixels = row.splitn(others + 1, char::from(delimiter)).nth(others)?;
+        let before = &row[..row.len() - pixels.len()];
+        let is_plain = delimiter != b' '
+            && !before.contains('"')
+            && self.columns.iter().copied().eq(others..self.width);
+        let codes = codes(pixels, delimiter)
+            .filter(|codes| is_plain && codes.len() == self.columns.len())?;
+        Some((before, codes))
+    }
+
     pub(super) fn is_own_format(&self) -> bool {
         self.exposure_column.is_some()
     }
@@ -81,15 +95,16 @@ impl Layout for Headed {
         if row.number < self.heading.number || row.text == self.heading.text || row.is_comment() {
             return Ok(true);
         }
-        let (number, mut cells) = (row.number, self.splitter.split(&row.text));
-        if cells.iter().all(|cell| guess(cell).is_none()) {
+        let (text, codes) = self.split_off_codes(&row.text).unzip();
+        let (number, mut cells) = (row.number, self.splitter.split(text.unwrap_or(&row.text)));
+        if codes.is_none() && cells.iter().all(|cell| guess(cell).is_none()) {
             return Ok(true);
         }
         // A spreadsheet's `Total` or `Mean`, below numbers or times.
-        let is_named =
-            cells[0].starts_with(char::is_alphabetic) && !cells[0].contains(char::is_numeric);
+        let name = cells.first().map_or("", |cell| cell);
+        let is_named = name.starts_with(char::is_alphabetic) && !name.contains(char::is_numeric);
         if is_named && self.is_numbered {
-            lines.leave_out(format!("row {number} is called {}", quoted(&cells[0])));
+            lines.leave_out(format!("row {number} is called {}", quoted(name)));
             return Ok(true);
         }
         let mut line = Candidate::in_row(row);
@@ -112,8 +127,8 @@ impl Layout for Headed {
                 f64::NAN
             }))
         };
-        line.values.reserve(self.columns.len());
-        line.values.extend(self.columns.iter().filter_map(|&at| value(at)));
+        line.values =
+            codes.unwrap_or_else(|| self.columns.iter().filter_map(|&at| value(at)).collect());
         // A spreadsheet may have given the exposure another decimal mark than the pixels show.
         let exposure = self.exposure_column.and_then(|at| cells.get(at));
         line.exposure_ns =

@@ -11,7 +11,7 @@ use super::run::Run;
 use super::stamps;
 use crate::input::lines::cells::Splitter;
 use crate::input::lines::gather::{Candidate, Gatherer};
-use crate::input::lines::number::{Mark, guess};
+use crate::input::lines::number::{Mark, codes, guess};
 use crate::input::lines::row::{MOST_IDLE_ROWS, Row};
 use crate::input::lines::wanted::Wanted;
 use crate::quantity::counted;
@@ -77,6 +77,19 @@ impl Log {
         }
         Ok(Self { carrier, splitter, mark, width, stamps, last_line_row: 0 })
     }
+
+    fn add(
+        &mut self,
+        row: &Row,
+        mut values: Vec<f64>,
+        fault: Option<String>,
+        lines: &mut Gatherer,
+    ) -> Result<bool> {
+        self.last_line_row = row.number;
+        values.drain(..self.stamps.min(values.len()));
+        lines.add(Candidate { values, fault, ..Candidate::in_row(row) })?;
+        Ok(true)
+    }
 }
 
 fn text<'a>(carrier: &mut Option<Carrier>, row: &'a Row) -> Cow<'a, str> {
@@ -90,6 +103,10 @@ fn text<'a>(carrier: &mut Option<Carrier>, row: &'a Row) -> Cow<'a, str> {
 impl Layout for Log {
     fn read(&mut self, row: &Row, lines: &mut Gatherer) -> Result<bool> {
         let text = text(&mut self.carrier, row);
+        let plain = codes(&text, self.splitter.delimiter);
+        if let Some(values) = plain.filter(|values| values.len() == self.width) {
+            return self.add(row, values, None, lines);
+        }
         let cells = self.splitter.split(&text);
         let run = Run::longest(&cells, self.splitter.delimiter, |cell| self.mark.parse(cell));
         if run.values.len() < FEW.min(self.width / 2 + 1) {
@@ -104,14 +121,10 @@ impl Layout for Log {
             ensure!(row.number < since + MOST_IDLE_ROWS, "from row {since} on it has no line");
             return Ok(true);
         }
-        self.last_line_row = row.number;
         let is_sound = run.values.len() == self.width && run.strays < FEW;
         let fault = run.obstacle(&cells).filter(|_| !is_sound).map(|at| {
             format!("row {}, column {}: {}", row.number, at + 1, self.mark.complaint(&cells[at]))
         });
-        let mut values = run.values;
-        values.drain(..self.stamps.min(values.len()));
-        lines.add(Candidate { values, fault, ..Candidate::in_row(row) })?;
-        Ok(true)
+        self.add(row, run.values, fault, lines)
     }
 }

@@ -186,6 +186,21 @@ mod ccd143a {
     use super::*;
     use crate::chips::ccd143a::Setup;
 
+    /// These wrap in 4 s and in 2 ms.
+    #[test]
+    fn the_fastest_and_the_narrowest_counter_time_a_long_exposure() {
+        for timer in [Timer::counter(34, u32::MAX), Timer::counter(1, 1_000)] {
+            for engine in ENGINES {
+                let board = Board { delay_overhead: 30_000, ..Board::ideal(engine) };
+                let mut chip = Setup::typical();
+                chip.clock = 1_000;
+                let mut rig = Rig::new(&chip, board.with_timer(timer), Common::default());
+                rig = rig.exposing(Duration::from_secs(10));
+                take_clean(&mut rig, Capture);
+            }
+        }
+    }
+
     /// A cycle counter wraps every 34 s, and a line at 10 Hz takes 104 s.
     #[test]
     fn a_counter_may_wrap_within_a_slow_readout() {

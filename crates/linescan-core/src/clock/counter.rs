@@ -131,7 +131,7 @@ impl<T: Ticks> Clock for Counter<T> {
     /// A quarter of a wrap, which leaves the rest to a delay or an executor that is late.
     fn read_every(&self) -> Option<Nanos> {
         let tick = (u128::from(self.tick.whole) << u32::BITS) | u128::from(self.tick.fraction);
-        let ns = (u128::from(self.top / 4 + 1) * tick) >> u32::BITS;
-        u32::try_from(ns).ok().map(Nanos::ns)
+        let wrap_ns = ((u128::from(self.top) + 1) * tick) >> u32::BITS;
+        u32::try_from(wrap_ns / 4).ok().map(Nanos::ns)
     }
 }

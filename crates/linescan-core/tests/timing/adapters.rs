@@ -42,6 +42,8 @@ fn a_counter_states_its_tick_and_how_often_it_must_be_read() {
         (clock.resolution().as_ns(), clock.read_every().map(Nanos::as_ns))
     };
     assert_eq!(facts(16, 1_000_000), (1_000, Some(16_384_000)));
+    assert_eq!(facts(1, 1_000), (1_000_000, Some(500_000)));
+    assert_eq!(facts(34, 4_000_000_000), (2, Some(1 << 30)));
     assert_eq!(facts(16, 32_768), (30_519, Some(500_000_000)));
     assert_eq!(facts(32, 1_000), (1_000_000, None));
     assert_eq!(facts(34, 4_000_000_000), (2, Some(1 << 30)));

@@ -17,7 +17,9 @@ impl Ccd143a {
         self.edges = self.edges.map(|edges| edges + 1);
 
         let cell = self.cells.pop_front().unwrap_or_default();
-        self.cells.resize(SLOTS, Cell::empty(time));
+        if self.cells.len() < SLOTS {
+            self.cells.push_back(Cell::empty(time));
+        }
         let dark = self.analog.register_dark_current * (time - cell.entered).as_secs();
         let electrons = cell.electrons + self.array.shot(dark);
         let shown = cell.slot.map(|slot| self.name_slot(slot, Slot::Pixel));

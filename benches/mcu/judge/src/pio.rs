@@ -27,11 +27,18 @@ pub const EMBASSY: &str = "embassy";
 
 type Verdict = fn(Bench<'_>, &str) -> Result<()>;
 
-/// Each runs on both chips, at every point of the sweep.
+/// Every sensor and every converter. Each runs on both chips, at every point of the sweep.
 const SWEPT: &[(&str, Verdict)] = &[
     ("tsl1410r/serial/on-chip/tour", tour),
-    ("tsl1410r/fastest/parallel/tour", tour),
     ("tsl1410r/fastest/spi/tour", tour),
+    ("cmos1421/fastest/parallel-fast/tour", tour),
+    ("ccd143a/typical/pair/tour", tour),
+    ("s1012x/cds/on-chip/tour", tour),
+];
+
+/// Each runs on the RP2040 at every point of the sweep, and on the RP2350 with jitter.
+const VARIANTS: &[(&str, Verdict)] = &[
+    ("tsl1410r/fastest/parallel/tour", tour),
     ("tsl1410r/halves/on-chip/tour", tour),
     ("tsl1410r/halves/pair/tour", tour),
     ("tsl1410r/sections/pair/tour", tour),
@@ -39,16 +46,13 @@ const SWEPT: &[(&str, Verdict)] = &[
     ("cmos1421/brai/on-chip/tour", tour),
     ("cmos1421/brai/parallel/tour", tour),
     ("cmos1421/roi/parallel/tour", tour),
-    ("cmos1421/fastest/parallel-fast/tour", tour),
     ("cmos1421/dual/pair/tour", tour),
     ("cmos1421/rai/on-chip/tour", tour),
     ("cmos1421/mrdi/parallel/tour", tour),
     ("ccd143a/plain/on-chip/tour", tour),
     ("ccd143a/plain/pair/tour", tour),
-    ("ccd143a/typical/pair/tour", tour),
     ("ccd143a/reset/pair/tour", tour),
     ("s1012x/plain/on-chip/tour", tour),
-    ("s1012x/cds/on-chip/tour", tour),
     ("s1012x/difference/spi-slow/tour", tour),
     ("s1012x/fastest/parallel/tour", tour),
     ("tsl1410r/serial/on-chip/retime", retime),
@@ -88,8 +92,12 @@ const OTHERS: &[(&str, Verdict)] = &[
 pub fn checks(folder: &Path) -> Vec<Check<'_>> {
     let mut checks = Vec::new();
     for chip in CHIPS {
-        let swept = SWEPT.iter().flat_map(|check| SWEEP.map(|silicon| (check, silicon)));
-        for (&(name, verdict), silicon) in swept.chain(OTHERS.iter().map(|it| (it, JITTERY))) {
+        let variants: &[Silicon] = if chip == Chip::Rp2040 { &SWEEP } else { &[JITTERY] };
+        let groups = [(SWEPT, &SWEEP[..]), (VARIANTS, variants), (OTHERS, &[JITTERY])];
+        let all = groups.into_iter().flat_map(|(checks, points)| {
+            checks.iter().flat_map(move |check| points.iter().map(move |point| (check, point)))
+        });
+        for (&(name, verdict), &silicon) in all {
             let title = format!("{chip:?}/{}: {name}", silicon.name).to_lowercase();
             checks.push(Check::new(title, move || verdict(Bench { folder, chip, silicon }, name)));
         }

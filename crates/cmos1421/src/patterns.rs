@@ -15,7 +15,7 @@
 
 use linescan_core::waveform::CLOCK;
 use linescan_core::waveform::Op::{
-    Add, ExpectBit, ExpectHigh, ExpectLow, Follow, High, Low, Store, Subtract, Wait,
+    Add, ExpectBit, ExpectHigh, ExpectLow, Follow, High, Low, Settle, Store, Subtract, Wait,
 };
 use linescan_core::waveform::wait::{HIGH, LOW};
 
@@ -26,6 +26,8 @@ use crate::chip::{PD, TDI, TMS, TRSTN, TX};
 pub(crate) const SETUP: u8 = 2;
 /// How long TRSTN is low.
 pub(crate) const RESET_PULSE: u8 = 3;
+/// A whole clock.
+pub(crate) const PERIOD: u8 = 4;
 
 // The ADC channels: one for each port, or with `outputs_apart` one for each pin.
 const EVEN: u8 = 0;
@@ -53,9 +55,14 @@ macro_rules! clocks {
     };
 }
 
+// The low half is what the high one leaves of the period. So an engine that rounds each wait up to
+// whole cycles rounds once, and 40 MHz stays 5 cycles of 5 ns.
+linescan_core::pattern! {
+    pub(crate) ReadPlain = [High(CLOCK), Wait(HIGH), Low(CLOCK), Settle(PERIOD), Add(EVEN), Store];
+}
+
 // With one port, clock c shows slot c.
 clocks! {
-    ReadPlain low [Add(EVEN), Store];
     /// The P pin less the N pin.
     ReadApart low [Add(AEP), Subtract(AEN), Store];
     /// RAI shows the pixel in the high half, and its calibration level in the low half.

@@ -8,7 +8,7 @@ use linescan_core::{ConfigError, Hertz, Nanos, const_try};
 
 use crate::Config;
 use crate::chip::{self, Mode, PULSE_SPACING};
-use crate::patterns::{RESET_PULSE, SETUP};
+use crate::patterns::{PERIOD, RESET_PULSE, SETUP};
 
 const TWO_CLOCKS: Rule =
     Rule::at_least("the exposure", Unit::Nanoseconds, "two clocks, so that TX falls before TDI");
@@ -33,7 +33,7 @@ pub struct Timing<'a> {
     pub(crate) exposure_ns: u64,
     /// The time from read to read in MRDI.
     pub(crate) read_spacing_ns: u64,
-    pub(crate) times: [Nanos; 4],
+    pub(crate) times: [Nanos; 5],
     /// The clocks from TX to the start of the exposure.
     pub(crate) reset_clocks: u32,
     /// The clock of a BRAI readout at which the next line's TX comes.
@@ -116,6 +116,7 @@ impl<'a> Timing<'a> {
                 (HIGH, period.half()),
                 (LOW, period.minus(period.half())),
                 (SETUP, chip::SETUP),
+                (PERIOD, period),
                 (RESET_PULSE, chip::RESET_PULSE),
             ]),
             reset_clocks: config.reset_clocks(),

@@ -109,11 +109,16 @@ impl Pacer {
         self.elapsed_ns = self.elapsed_ns.wrapping_add(ns);
     }
 
-    /// The earliest time of the next event. A clock that has just corrected `elapsed_ns` has seen
-    /// what was spent since the last one.
-    pub(super) fn next_event_ns(&self, is_corrected: bool) -> u64 {
-        let left =
-            if is_corrected { self.owed.minus(self.spent) } else { self.owed.max(self.spent) };
-        self.elapsed_ns.wrapping_add(left.as_ns().into())
+    /// Counts the last conversion as passed, so that `elapsed_ns` stands for this very moment.
+    pub(super) fn move_to_now(&mut self) {
+        let spent = core::mem::take(&mut self.spent);
+        self.owed = self.owed.minus(spent);
+        self.since_rise = self.since_rise.plus(spent);
+        self.elapse(spent.as_ns().into());
+    }
+
+    /// The earliest time of the next event.
+    pub(super) fn next_event_ns(&self) -> u64 {
+        self.elapsed_ns.wrapping_add(self.owed.max(self.spent).as_ns().into())
     }
 }

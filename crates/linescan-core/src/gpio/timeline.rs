@@ -69,10 +69,10 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Timeline<P, D, C> {
         self.longest_exposure = signals.longest_exposure.unwrap_or_default();
         self.left_ns = 0;
         if pass.cursor() == Cursor::START {
+            self.pacer.distrust();
             // A jump of the clock before now is no concern of an exposure that has yet to open.
             self.now_ns();
             self.board.watcher.forget();
-            self.pacer.distrust();
         }
         self.board.log.begin(pass);
         Ok(())
@@ -111,7 +111,7 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Timeline<P, D, C> {
             deadline = Deadline::Exposure(exposure.as_ns().into());
         }
         self.now_ns();
-        self.deadline_ns = self.board.log.deadline(deadline, self.pacer.next_event_ns(C::PRESENT));
+        self.deadline_ns = self.board.log.deadline(deadline, self.pacer.next_event_ns());
     }
 
     /// Whether a step has a cycle `cycle`, which would begin now.
@@ -123,7 +123,7 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Timeline<P, D, C> {
         if cycle > 0 && cue.watch == Watch::None {
             self.now_ns();
         }
-        self.pacer.next_event_ns(C::PRESENT) < self.deadline_ns
+        self.pacer.next_event_ns() < self.deadline_ns
     }
 
     /// Waits for `op`, carries it out, and stamps `marks` if it is an edge. If it is a sample, it returns the
@@ -171,10 +171,9 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Timeline<P, D, C> {
     }
 
     fn now_ns(&mut self) -> u64 {
-        match self.board.stopwatch.read() {
-            Some(reading_ns) => self.correct(reading_ns),
-            None => self.pacer.elapsed_ns,
-        }
+        let Some(reading_ns) = self.board.stopwatch.read() else { return self.pacer.elapsed_ns };
+        self.pacer.move_to_now();
+        self.correct(reading_ns)
     }
 
     /// Corrects the time by a reading of the clock, and returns it.

@@ -11,7 +11,8 @@ use crate::waveform::Protocol;
 
 /// A chip with the timing `P`, driven by the engine `E`. Each driver crate names its own.
 ///
-/// To keep one in a struct, make that generic over [`LineSensor`], or name the type in full:
+/// To keep one in a struct, make that generic over [`LineSensor`](crate::LineSensor), or name the
+/// type in full:
 /// `Tsl1410r<Gpio<Pins<Clk, Si>, MyAdc, MyDelay, MyClock>>`. A closure's type has no name, so
 /// use function pointers there, or implement [`Adc`](crate::adc::Adc) and [`Clock`] for types of
 /// your own.

@@ -3,7 +3,7 @@
 use linescan_core::engine::{Log, Pass};
 use linescan_core::waveform::Op::{self, *};
 use linescan_core::waveform::{CLOCK, Deadline, Marks, READ, Section, Step, Target, Watch};
-use linescan_core::{Flags, Nanos, Request};
+use linescan_core::{Flags, Latency, Nanos, Request};
 
 use crate::board::{A, Board, Script};
 
@@ -94,6 +94,17 @@ fn a_clock_that_stands_still_holds_up_no_deadline() {
     }
     let mut sensor = Board::default().sensor(exposing(1_000)).with_clock(|| 7);
     assert_eq!(sensor.capture(&mut [0; 4]).unwrap().exposure_ns(), 1_000);
+}
+
+#[test]
+fn a_declared_conversion_that_the_clock_has_seen_is_not_counted_again() {
+    let convert = Step::new(&[Pace(0)], &[]);
+    let script = Script::capture([convert, Step::pause(Deadline::Exposure(0)), OPEN, CLOSE]);
+    let board = slow_adc(&[500, 500]);
+    let latency = Latency::new(Nanos::ZERO, Nanos::ns(500));
+    let mut sensor = board.sensor(script).with_clock(board.clone()).with_latency(latency);
+    let info = sensor.capture(&mut [0; 4]).unwrap();
+    assert_eq!((info.timestamp().as_nanos(), info.exposure_ns()), (500, 540));
 }
 
 #[test]

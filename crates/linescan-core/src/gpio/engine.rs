@@ -15,6 +15,7 @@ use crate::engine::{Cursor, Engine, NbEngine, Pass, Record, Samples, Waveform};
 
 /// Plays waveforms on embedded-hal pins.
 #[derive(Debug)]
+#[repr(C)] // As it was released.
 pub struct Gpio<P, A, D, C = NoClock> {
     pub(super) timeline: Timeline<P, D, C>,
     pub(super) adc: A,

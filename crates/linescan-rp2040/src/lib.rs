@@ -35,7 +35,7 @@ use linescan_core::{Error, Nanos, nb};
 pub use linescan_pio::{Parts, PioError, Via};
 use rp2040_hal::clocks::ClocksManager;
 use rp2040_hal::dma::SingleChannel;
-use rp2040_hal::gpio::{DynPinId, FunctionSioInput, Pin};
+use rp2040_hal::gpio::{DynPinId, FunctionSioInput, Pin, PullType};
 use rp2040_hal::pac::RESETS;
 use rp2040_hal::pio::PIOExt;
 use rp2040_hal::{Adc, Timer};
@@ -48,9 +48,29 @@ pub type Parallel<K, M, const N: usize> =
     linescan_pio::Parallel<K, Pin<DynPinId, FunctionSioInput, M>, N>;
 
 /// [`OnChip`] or [`Parallel`], for the PIO block `P`.
-pub trait Source<P: PIOExt>: linescan_pio::Source<Via<P::PinFunction>> {}
+pub trait Source<P: PIOExt>: linescan_pio::Source<Via<P::PinFunction>> {
+    /// This crate takes an ADC clock above the rating without being asked to.
+    #[doc(hidden)]
+    fn at_any_clock(self) -> Self;
+}
 
-impl<P: PIOExt, S: linescan_pio::Source<Via<P::PinFunction>>> Source<P> for S {}
+impl<P: PIOExt, C, I, const N: usize> Source<P> for OnChip<C, I, N>
+where
+    Self: linescan_pio::Source<Via<P::PinFunction>>,
+{
+    fn at_any_clock(self) -> Self {
+        self.overclocked()
+    }
+}
+
+impl<P: PIOExt, K, M: PullType, const N: usize> Source<P> for Parallel<K, M, N>
+where
+    Self: linescan_pio::Source<Via<P::PinFunction>>,
+{
+    fn at_any_clock(self) -> Self {
+        self
+    }
+}
 
 /// A [`linescan_pio::Pio`] that takes its time from the HAL's timer.
 pub struct Pio<P, D, Pins, S>(linescan_pio::Pio<P, D, Pins, S, Microseconds>);
@@ -86,6 +106,7 @@ where
         clocks: &ClocksManager,
         resets: &mut RESETS,
     ) -> Self {
+        let parts = Parts { adc: parts.adc.at_any_clock(), ..parts };
         Self(linescan_pio::rp2040::engine(parts, Microseconds(timer), clocks, resets))
     }
 }

@@ -81,9 +81,10 @@ fn captures(folder: &Path, name: &str) -> Result<()> {
     Ok(())
 }
 
-/// RAI's two conversions a pixel take this CPU over 10 µs. The pixels are right all the same.
+/// With its outputs apart, RAI has four conversions a pixel, which take this CPU over 10 µs. The
+/// pixels are right all the same.
 fn slow_tck(folder: &Path) -> Result<()> {
-    let name = "cmos1421/calibrated/clocked/captures";
+    let name = "cmos1421/rai/clocked/captures";
     let (wiring, value) = set_up(name);
     let run = emulator::run(&folder.join("sensors-gpio"), name, wiring, 1)?;
     let slow = |violation: &Violation| violation.to_string().contains("TCK period while busy");

@@ -204,11 +204,9 @@ impl<'p, 's, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock> Player<'p, 's
         self.timeline.wait_for_write();
         let earlier_ns = span.times(cycles.end).wrapping_add(next_span.times(next_cycles.end - 1));
         next_span.end_train(&mut self.timeline.pacer, earlier_ns);
-        Some(self.repeat(&delays, cue, cycles).and_then(|()| {
-            self.samples.aim(then);
-            self.timeline.board.delay(delays.gap);
-            self.repeat(&next_delays, next_cue, next_cycles)
-        }))
+        let trains = ((&delays, cue, cycles.end), (&next_delays, next_cue, next_cycles.end));
+        let played = train::join(&mut self.timeline.board, self.adc, self.samples, trains, then);
+        Some(played.map_err(|error| self.fail(error)))
     }
 }
 

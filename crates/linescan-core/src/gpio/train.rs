@@ -13,7 +13,7 @@ use super::{GpioError, PinSet};
 use crate::adc::Channels;
 use crate::clock::OptionalClock;
 use crate::engine::Samples;
-use crate::waveform::Pattern;
+use crate::waveform::{Pattern, Step};
 
 type Played<P, A> = Result<(), GpioError<<P as PinSet>::Error, <A as Channels>::Error>>;
 
@@ -63,6 +63,39 @@ pub(super) fn alternate<
             return Ok(());
         }
         board.delay(odd.gap);
+    }
+}
+
+/// A whole train: its delays, its cue, and its number of cycles, which is at least one.
+type Whole<'t, T> = (&'t Delays<T>, &'t Cue<'t>, u32);
+
+/// Plays two trains in one loop, so that nothing has to be got ready between them. The second is
+/// that of `second_step`.
+#[inline(never)]
+pub(super) fn join<T: Pattern, U: Pattern, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
+    board: &mut Board<P, D, C>,
+    adc: &mut A,
+    samples: &mut Samples<'_>,
+    ((delays, cue, count), (next_delays, next_cue, next_count)): (Whole<'_, T>, Whole<'_, U>),
+    second_step: &Step<'_>,
+) -> Played<P, A> {
+    let mut played: u32 = 0;
+    loop {
+        let gap = match played.checked_sub(count) {
+            None => cycle(board, adc, samples, delays, cue, played).map(|()| delays.gap)?,
+            Some(number) => {
+                if number == 0 {
+                    samples.aim(second_step);
+                }
+                cycle(board, adc, samples, next_delays, next_cue, number)?;
+                if number + 1 == next_count {
+                    return Ok(());
+                }
+                next_delays.gap
+            }
+        };
+        board.delay(gap);
+        played += 1;
     }
 }
 

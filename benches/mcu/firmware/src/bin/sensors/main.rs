@@ -159,7 +159,6 @@ fn cmos1421(scenario: Scenario<'_>) {
         "rai" => Config::rai().dual_port().outputs_apart().clock(Hertz::mhz(10)).exposure(us(500)),
         "mrdi" => Config::mrdi(3).clock(Hertz::mhz(4)).exposure(us(3000)),
         "single" => Config::mrdi(1).clock(Hertz::mhz(10)).exposure(us(500)),
-        "calibrated" => Config::rai().clock(Hertz::mhz(10)).exposure(us(500)),
         "jtag" => Config::programmed_mrdi().clock(Hertz::mhz(4)).exposure(us(1000)),
         _ => Config::brai().gain_mask(&MASK).clock(Hertz::mhz(4)).exposure(us(1000)),
     };

@@ -6,8 +6,6 @@
 //! | `once` | by code of its own, in which the pacer works out each delay |
 //! | `train`, `alternate`, `join` | likewise at first; then by a [loop](super::train) with its delays planned |
 
-use core::ops::Range;
-
 use embedded_hal::delay::DelayNs;
 
 use super::board::take_code;
@@ -129,15 +127,11 @@ impl<'p, 's, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock> Player<'p, 's
         plan.filter(|(_, span)| !self.timeline.board.is_long(span.period_ns))
     }
 
-    #[inline(always)]
-    fn repeat<T: Pattern>(
-        &mut self,
-        delays: &Delays<T>,
-        cue: &Cue<'_>,
-        cycles: Range<u32>,
-    ) -> Flow {
-        train::repeat(&mut self.timeline.board, self.adc, self.samples, delays, cue, cycles)
-            .map_err(|error| self.fail(error))
+    /// Fails in a loop whose first edge came at `began_ns`. Its time was counted ahead, and now only
+    /// that much is known.
+    fn fail_in_loop(&mut self, began_ns: u64, failure: GpioError<P::Error, A::Error>) -> Stop {
+        self.timeline.pacer.elapsed_ns = began_ns;
+        self.fail(failure)
     }
 
     /// The pacer is moved to the end of a loop before that runs, so that the next step can follow at
@@ -148,9 +142,11 @@ impl<'p, 's, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock> Player<'p, 's
         while self.timeline.has_cycle(cue, cycle) {
             if let Some(cycles) = cue.long_run(cycle) {
                 if let Some((delays, span)) = self.plan::<T>(cue) {
-                    self.timeline.wait_for_write();
+                    let began_ns = self.timeline.wait_for_write();
                     span.end_train(&mut self.timeline.pacer, span.times(cycles.end - cycle - 1));
-                    return self.repeat(&delays, cue, cycles);
+                    let board = &mut self.timeline.board;
+                    return train::repeat(board, self.adc, self.samples, &delays, cue, cycles)
+                        .map_err(|error| self.fail_in_loop(began_ns, error));
                 }
             }
             self.cycle::<T>(cue, cycle)?;
@@ -169,12 +165,12 @@ impl<'p, 's, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock> Player<'p, 's
                 if let Some((even, odd)) = self.plan::<Even>(cue).zip(self.plan::<Odd>(cue)) {
                     let pairs = (cycles.end - cycle) / 2;
                     let earlier_ns = even.1.times(pairs).wrapping_add(odd.1.times(pairs - 1));
-                    self.timeline.wait_for_write();
+                    let began_ns = self.timeline.wait_for_write();
                     odd.1.end_train(&mut self.timeline.pacer, earlier_ns);
                     let (board, cycles) = (&mut self.timeline.board, cycle..cycle + 2 * pairs);
                     cycle = cycles.end;
                     train::alternate(board, self.adc, self.samples, (&even.0, &odd.0), cue, cycles)
-                        .map_err(|error| self.fail(error))?;
+                        .map_err(|error| self.fail_in_loop(began_ns, error))?;
                     continue;
                 }
             }
@@ -201,12 +197,12 @@ impl<'p, 's, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock> Player<'p, 's
             self.plan::<T>(cue).zip(self.plan::<U>(next_cue))?;
         self.timeline.begin_step(first);
         self.samples.aim(first);
-        self.timeline.wait_for_write();
+        let began_ns = self.timeline.wait_for_write();
         let earlier_ns = span.times(cycles.end).wrapping_add(next_span.times(next_cycles.end - 1));
         next_span.end_train(&mut self.timeline.pacer, earlier_ns);
         let trains = ((&delays, cue, cycles.end), (&next_delays, next_cue, next_cycles.end));
         let played = train::join(&mut self.timeline.board, self.adc, self.samples, trains, then);
-        Some(played.map_err(|error| self.fail(error)))
+        Some(played.map_err(|error| self.fail_in_loop(began_ns, error)))
     }
 }
 

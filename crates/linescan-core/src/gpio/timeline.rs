@@ -152,8 +152,10 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Timeline<P, D, C> {
         Ok(None)
     }
 
-    pub(super) fn wait_for_write(&mut self) {
+    /// Waits for all that is owed to a write, and returns the time of that.
+    pub(super) fn wait_for_write(&mut self) -> u64 {
         self.wait_for_event(self.pacer.latency.pin_write);
+        self.pacer.elapsed_ns
     }
 
     /// Waits for all that is owed to an event, which itself comes at least `lead` late.

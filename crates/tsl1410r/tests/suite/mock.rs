@@ -132,3 +132,36 @@ fn an_exposure_of_over_100_ms_is_flagged() {
         assert_eq!(timing.finish(&mut [], &[], &record), flags);
     }
 }
+
+#[test]
+fn clocks_that_a_failure_cut_off_are_not_counted_as_time() {
+    let mut conversions = 0;
+    let adc = adc::from_fn(|| {
+        conversions += 1;
+        if conversions == 30 { Err(()) } else { Ok(0) }
+    });
+    // The first capture fails at its 30th pixel.
+    let (clk, si) = (Level, Level);
+    let mut sensor = Tsl1410r::new(Pins::new(clk, si), adc, NoopDelay, SMALL.flushes(1).checked());
+    sensor.capture(&mut [0; 128]).unwrap_err();
+    // A reset and 18 clocks of a flush take 176 µs. Before that came the same, 1 ms, and 30 clocks.
+    let timestamp = sensor.capture(&mut [0; 128]).unwrap().timestamp();
+    assert!(timestamp <= Duration::from_micros(176 + 1_000 + 30 + 177), "{timestamp:?}");
+}
+
+/// A pin that takes any level.
+struct Level;
+
+impl embedded_hal::digital::ErrorType for Level {
+    type Error = std::convert::Infallible;
+}
+
+impl embedded_hal::digital::OutputPin for Level {
+    fn set_low(&mut self) -> Result<(), Self::Error> {
+        Ok(())
+    }
+
+    fn set_high(&mut self) -> Result<(), Self::Error> {
+        Ok(())
+    }
+}

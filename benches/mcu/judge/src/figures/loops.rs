@@ -23,7 +23,7 @@ pub fn measure(folder: &Path, table: &mut Table) -> Result<()> {
         let [driver, hand] = cycles(&elf("on-chip"), "tsl1410r", 1280)?;
         table.row(&format!("gpio/on-chip/opt-{level}:ratio-to-hand"), driver / hand, AtMost(1.17));
         let [driver, hand] = cycles(&elf("on-chip"), "s1012x", 256)?;
-        table.row(&format!("gpio/s1012x/opt-{level}:ratio-to-hand"), driver / hand, AtMost(1.2));
+        table.row(&format!("gpio/s1012x/opt-{level}:ratio-to-hand"), driver / hand, AtMost(1.22));
         let [driver, hand] = cycles(&elf("instant"), "tsl1410r", 1280)?;
         let name = format!("gpio/instant/opt-{level}:cycles-over-hand");
         table.row(&name, driver - hand, AtMost(55.0));

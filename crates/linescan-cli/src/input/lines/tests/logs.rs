@@ -123,7 +123,8 @@ fn a_damaged_line_is_named_and_can_be_left_out() {
     ] {
         assert_refused(&text, WANTED, cause);
         assert_refused(&text, WANTED, "that is line 1, which --line can leave out");
-        let lines = Some(&"0,2".parse().unwrap());
+        let picks = "0,2".parse().unwrap();
+        let lines = Some(&picks);
         assert_eq!(assert_reads(&text, Wanted { lines, ..WANTED }, 1.0).averaged, 2);
     }
     let split = list(",", 0).replacen(",1122,", ",?,", 1).replacen(",1191,", ",?,", 1);

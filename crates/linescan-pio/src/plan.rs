@@ -79,6 +79,15 @@ impl Plan {
         record
     }
 
+    /// Whether a later read of the same exposure will serve better than that of `record`, for one
+    /// that is due `due_ns` after it opened. A read may be early by half a line, or 1/256 if less.
+    pub(crate) fn is_early(&self, record: &Record, due_ns: u64, rate: Rate) -> bool {
+        self.repeat.is_some_and(|line| {
+            let leeway_ns = rate.ns(line.period / 2).min(due_ns / 256);
+            !line.reopens && record.exposure_ns < due_ns - leeway_ns
+        })
+    }
+
     /// The epoch of a tape that takes over after `lines` lines of this one. Its plan counts on from
     /// the end of the second.
     pub(crate) fn epoch_after(&self, lines: u64, epoch: &Epoch) -> Epoch {

@@ -269,9 +269,17 @@ impl Player {
             None if is_over => return Err(Error::Engine(PioError::LostSample).into()),
             None => return Err(nb::Error::WouldBlock),
         };
-        let missed = claim.lines.wrapping_sub(run.taken as u32).wrapping_sub(1);
+        let mut missed = claim.lines.wrapping_sub(run.taken as u32).wrapping_sub(1);
         let index = run.taken + u64::from(missed);
         run.taken = index + 1;
+        if let Some(due_ns) = score.due_ns() {
+            let record = run.tape.plan.record(index - run.before, board.rate, &run.epoch);
+            if run.tape.plan.is_early(&record, due_ns, board.rate) {
+                machine.store.release_line();
+                return Err(nb::Error::WouldBlock);
+            }
+            missed = 0;
+        }
 
         let codes = machine.store.claimed_codes();
         let codes = codes.get(stale_codes(board, &run.survey)..).unwrap_or_default();

@@ -8,6 +8,8 @@ pub(crate) trait Score {
 
     fn resets(&self) -> bool;
 
+    fn due_ns(&self) -> Option<u64>;
+
     /// Shows `visitor` the steps from `cursor` on, until it stops.
     fn visit(&self, cursor: Cursor, visitor: &mut dyn FnMut(&Step<'_>) -> Flow);
 }
@@ -19,6 +21,10 @@ impl<W: Waveform> Score for W {
 
     fn resets(&self) -> bool {
         Waveform::resets(self)
+    }
+
+    fn due_ns(&self) -> Option<u64> {
+        Waveform::due_ns(self)
     }
 
     fn visit(&self, mut cursor: Cursor, visitor: &mut dyn FnMut(&Step<'_>) -> Flow) {

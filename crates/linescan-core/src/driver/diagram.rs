@@ -65,6 +65,11 @@ pub trait Diagram: Checked {
         None
     }
 
+    /// See [`Protocol::wait_for_read`].
+    fn wait_for_read(&self, _read: u32) -> Option<Step<'_>> {
+        None
+    }
+
     /// See [`Protocol::continues`].
     fn continues(&self, _earlier: &Self) -> bool {
         true
@@ -98,6 +103,10 @@ impl<D: Diagram> Protocol for D {
 
     fn reads(&self) -> Option<(u32, u64)> {
         Diagram::reads(self)
+    }
+
+    fn wait_for_read(&self, read: u32) -> Option<Step<'_>> {
+        Diagram::wait_for_read(self, read)
     }
 
     fn rounding(&self) -> Nanos {

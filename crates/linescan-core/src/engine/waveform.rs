@@ -28,4 +28,11 @@ pub trait Waveform {
     fn resets(&self) -> bool {
         false
     }
+
+    /// If this line is a read with a time of its own, how long after its exposure opened it is due.
+    /// An engine that repeats a line by itself passes over the reads before that, and counts none
+    /// as missed.
+    fn due_ns(&self) -> Option<u64> {
+        None
+    }
 }

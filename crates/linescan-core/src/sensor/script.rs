@@ -4,13 +4,15 @@ use core::marker::PhantomData;
 
 use crate::engine::{Cursor, Part, Waveform};
 use crate::waveform::replay::Resume;
-use crate::waveform::{Deadline, Flow, Operation, Protocol, Section, Signals, Step, Steps};
+use crate::waveform::{Cycles, Deadline, Flow, Operation, Protocol, Section, Signals, Step, Steps};
 
 /// The waveform of a line.
 pub(super) struct LineScript<'a, P> {
     pub(super) timing: &'a P,
     pub(super) reset: bool,
     pub(super) stream: bool,
+    /// Which read of its exposure the line is.
+    pub(super) read: u32,
 }
 
 impl<P: Protocol> Waveform for LineScript<'_, P> {
@@ -22,11 +24,19 @@ impl<P: Protocol> Waveform for LineScript<'_, P> {
         self.reset
     }
 
+    fn due_ns(&self) -> Option<u64> {
+        match self.wait_for_read()?.cycles {
+            Cycles::Until(Deadline::Exposure(ns)) => Some(ns),
+            _ => None,
+        }
+    }
+
     fn step(&self, cursor: &mut Cursor) -> Option<Step<'_>> {
         loop {
             let step = match self.content(cursor.part) {
                 Content::Section(section) => self.timing.step(section, &mut cursor.at),
                 Content::Beat(deadline) => cursor.next_of(&[Step::pause(deadline)]),
+                Content::WaitForRead => cursor.next_of(self.wait_for_read().as_slice()),
                 Content::Nothing => None,
             };
             if step.is_some() || !cursor.next_part() {
@@ -40,6 +50,10 @@ impl<P: Protocol> Waveform for LineScript<'_, P> {
             match self.content(cursor.part) {
                 Content::Section(section) => self.timing.play(section, &mut cursor.at, out)?,
                 Content::Beat(deadline) => Resume::new(&mut cursor.at, out).pause(deadline)?,
+                Content::WaitForRead => {
+                    let out = &mut Resume::new(&mut cursor.at, out);
+                    self.wait_for_read().map_or(Ok(()), |step| out.play(step))?;
+                }
                 Content::Nothing => {}
             }
             if !cursor.next_part() {
@@ -54,9 +68,14 @@ enum Content {
     Nothing,
     Section(Section),
     Beat(Deadline),
+    WaitForRead,
 }
 
 impl<P: Protocol> LineScript<'_, P> {
+    fn wait_for_read(&self) -> Option<Step<'_>> {
+        self.timing.wait_for_read(self.read).filter(|_| self.stream)
+    }
+
     /// A stream whose period is set apart from its exposure is a capture on every beat.
     fn content(&self, part: Part) -> Content {
         let period_ns = self.timing.line_period_ns().filter(|_| self.stream);
@@ -65,6 +84,7 @@ impl<P: Protocol> LineScript<'_, P> {
             (Part::LeadIn, None) if self.stream => Section::OpenStream,
             (Part::LeadIn, None) | (Part::Open, Some(_)) => Section::Open,
             (Part::Beat, Some(period_ns)) => return Content::Beat(Deadline::Interval(period_ns)),
+            (Part::Beat, None) if self.wait_for_read().is_some() => return Content::WaitForRead,
             (Part::Read, None) if self.stream => Section::Next,
             (Part::Read, _) => Section::Read,
             _ => return Content::Nothing,

@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 
 use super::script::{LineScript, RoundScript};
-use crate::engine::{Pass, Record};
+use crate::engine::{Pass, Record, Waveform};
 use crate::rule::{ConfigError, Rule, Unit};
 use crate::waveform::{Operation, Protocol};
 use crate::{Error, Flags, LineInfo, Nanos};
@@ -93,7 +93,8 @@ impl<P: Protocol> Driver<P> {
     }
 
     pub(super) fn line_script(&self, job: Job) -> LineScript<'_, P> {
-        LineScript { timing: &self.timing, reset: job.reset, stream: job.pass != Pass::Once }
+        let stream = job.pass != Pass::Once;
+        LineScript { timing: &self.timing, reset: job.reset, stream, read: self.reads }
     }
 
     pub(super) fn finish_line<E>(
@@ -107,20 +108,22 @@ impl<P: Protocol> Driver<P> {
         if !self.timing.is_proven(record) {
             return Err(Error::Unproven);
         }
+        let due_ns = self.line_script(job).due_ns();
         let (mut read, mut asked_ns) = (0, self.timing.exposure_ns());
         let mut reads_spanned = self.timing.reads().map_or(1, |(reads, _)| reads);
         self.chip = if job.pass == Pass::Once { Chip::AtRest } else { Chip::Streaming };
         if let (Chip::Streaming, Some((reads, apart_ns))) = (self.chip, self.timing.reads()) {
             read = self.reads.saturating_add(record.missed);
             self.reads = read.saturating_add(1);
-            asked_ns = apart_ns.saturating_mul(self.reads.into());
+            asked_ns = due_ns.unwrap_or(apart_ns.saturating_mul(self.reads.into())).max(apart_ns);
             reads_spanned = self.reads;
             if self.reads >= reads {
                 self.chip = Chip::AtRest;
             }
         }
-        if self.chip == Chip::Streaming && flags.contains(Flags::TIME_LOST) {
-            // The next exposure may have begun before the jump as well.
+        if self.chip == Chip::Streaming && flags.contains(Flags::TIME_LOST) && due_ns.is_none() {
+            // The next exposure may have begun before the jump as well. Reads with times of their
+            // own are of use only as a whole set, so they go on, flagged.
             self.chip = Chip::Unknown;
         }
         let rounding = Nanos::ns(self.timing.rounding().as_ns().saturating_mul(reads_spanned));
@@ -138,7 +141,11 @@ impl<P: Protocol> Driver<P> {
         operation: &mut O,
     ) -> Result<bool, ConfigError> {
         operation.begin(&self.timing)?;
-        Ok(self.take_chip() != Chip::AtRest)
+        Ok(match self.take_chip() {
+            Chip::Unknown => true,
+            Chip::AtRest => false,
+            Chip::Streaming | Chip::Retimed => !O::FOLLOWS_A_STREAM,
+        })
     }
 
     pub(super) fn round_script<O: Operation<P>>(
@@ -159,8 +166,11 @@ impl<P: Protocol> Driver<P> {
             return Err(Error::Unproven);
         }
         let output = operation.finish(&self.timing, record);
-        if output.is_some() && O::LEAVES_AT_REST {
-            self.chip = Chip::AtRest;
+        if output.is_some() {
+            operation.retime(&mut self.timing);
+            if O::LEAVES_AT_REST {
+                self.chip = Chip::AtRest;
+            }
         }
         Ok(output)
     }

@@ -85,3 +85,42 @@ impl<P: Protocol, E: crate::engine::AsyncEngine> AsyncLineSensor for Sensor<P, E
         self.next_line_async(line).await
     }
 }
+
+impl<S: SensorSettings + ?Sized> SensorSettings for &mut S {
+    fn pixels(&self) -> usize {
+        S::pixels(self)
+    }
+
+    fn schedule(&self) -> Schedule {
+        S::schedule(self)
+    }
+
+    fn set_exposure(&mut self, exposure: Duration) -> Result<(), ConfigError> {
+        S::set_exposure(self, exposure)
+    }
+}
+
+impl<S: LineSensor + ?Sized> LineSensor for &mut S {
+    type Error = S::Error;
+
+    fn capture(&mut self, line: &mut [u16]) -> Result<LineInfo, S::Error> {
+        S::capture(self, line)
+    }
+
+    fn next_line(&mut self, line: &mut [u16]) -> Result<LineInfo, S::Error> {
+        S::next_line(self, line)
+    }
+}
+
+#[cfg(feature = "async")]
+impl<S: AsyncLineSensor + ?Sized> AsyncLineSensor for &mut S {
+    type Error = S::Error;
+
+    async fn capture_async(&mut self, line: &mut [u16]) -> Result<LineInfo, S::Error> {
+        S::capture_async(self, line).await
+    }
+
+    async fn next_line_async(&mut self, line: &mut [u16]) -> Result<LineInfo, S::Error> {
+        S::next_line_async(self, line).await
+    }
+}

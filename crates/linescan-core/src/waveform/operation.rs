@@ -17,6 +17,9 @@ pub trait Operation<P> {
     /// Whether it leaves the chip at rest. If not, the next capture resets it.
     const LEAVES_AT_REST: bool = true;
 
+    /// Whether it can also start where a line of a stream has ended. If not, a reset comes between.
+    const FOLLOWS_A_STREAM: bool = false;
+
     /// Whether a failed `Expect` is an error.
     const PROVEN: bool = true;
 
@@ -50,4 +53,7 @@ pub trait Operation<P> {
 
     /// Takes in a finished round. It returns the result, or `None` for another round.
     fn finish(&mut self, timing: &P, record: &Record) -> Option<Self::Output>;
+
+    /// Changes the sensor's timing to match the chip, once the operation has succeeded.
+    fn retime(&self, _timing: &mut P) {}
 }

@@ -52,6 +52,12 @@ pub trait Protocol: Sized {
         None
     }
 
+    /// If those [`reads`](Self::reads) have times of their own, the step that goes before number
+    /// `read`. It lasts until a [`Deadline::Exposure`](super::Deadline::Exposure).
+    fn wait_for_read(&self, _read: u32) -> Option<Step<'_>> {
+        None
+    }
+
     /// How much longer than it is set an exposure can be on an ideal board, because times are
     /// rounded to whole nanoseconds and whole clocks. So much is no [overrun](Flags::OVERRUN).
     /// With several [`reads`](Self::reads), it is what each of them adds.

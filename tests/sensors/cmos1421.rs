@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use cmos1421::{Config, Error, Flags, Gain, Hertz, Jtag, Pins, PowerDown, Timing, Wake};
+use cmos1421::{Config, Error, Flags, Gain, Hertz, Jtag, Pins, PowerDown, Switch, Timing, Wake};
 use embedded_hal::digital::{ErrorType, InputPin};
 use linescan_sim::cmos1421::{self as model, Cmos1421, FrontEnd, Mode, Ports, TapState};
 use linescan_sim::{Bench, Input, Model, Pin, Scene};
@@ -9,23 +9,24 @@ use crate::{Simulated, connect, deviation, mean};
 
 const EXPOSURE: Duration = Duration::from_millis(10);
 
-type Board = Bench<Cmos1421>;
-type Driver<'a> = Simulated<Timing<'a>, Pins<Pin, Pin, Pin, Pin, Pin, Pin, Pin, Pin, Input>>;
+pub(crate) type Board = Bench<Cmos1421>;
+pub(crate) type Driver<'a> =
+    Simulated<Timing<'a>, Pins<Pin, Pin, Pin, Pin, Pin, Pin, Pin, Pin, Input>>;
 
-fn outputs(bench: &Board) -> Pins<Pin, Pin, Pin, Pin, Pin, Pin, Pin, Pin> {
+pub(crate) fn outputs(bench: &Board) -> Pins<Pin, Pin, Pin, Pin, Pin, Pin, Pin, Pin> {
     let [tck, tx, tdi, pd, trstn, imode0, imode1, tms] =
         ["TCK", "TX", "TDI", "PD", "TRSTN", "IMODE0", "IMODE1", "TMS"].map(|it| bench.pin(it));
     Pins::new(tck, tx, tdi, pd, trstn, imode0, imode1).tms(tms)
 }
 
-fn wire<'a>(chip: Cmos1421, config: Config<'a>) -> (Board, Driver<'a>) {
+pub(crate) fn wire<'a>(chip: Cmos1421, config: Config<'a>) -> (Board, Driver<'a>) {
     let bench = Bench::new(chip);
     let pins = outputs(&bench).tdo(bench.input("TDO"));
     let sensor = connect(bench.log_edges(), pins, config.checked());
     (bench, sensor)
 }
 
-fn ideal() -> Cmos1421 {
+pub(crate) fn ideal() -> Cmos1421 {
     Cmos1421::new(FrontEnd::Differential).ideal()
 }
 
@@ -36,7 +37,7 @@ fn capture(sensor: &mut Driver<'_>) -> Vec<u16> {
 }
 
 /// The level of each of `pins` at each rising edge of TCK so far, as digits.
-fn clocked<const N: usize>(bench: &Board, pins: [&str; N]) -> [String; N] {
+pub(crate) fn clocked<const N: usize>(bench: &Board, pins: [&str; N]) -> [String; N] {
     let edges = bench.take_edges();
     pins.map(|pin| {
         let mut level = '0';
@@ -172,6 +173,64 @@ fn a_change_of_mode_restores_the_gains() {
         assert!(low_gains().all(|low| low == (gain == Gain::Low)));
     }
     assert_eq!(bench.take_violations(), []);
+}
+
+#[test]
+fn gains_and_ports_switch_without_a_reset() {
+    let mask: [u8; 256] = std::array::from_fn(|byte| (byte * 37 + 1) as u8);
+    let exposure = Duration::from_micros(250);
+    let modes = [
+        (Config::rai(), 20),
+        (Config::brai(), 40),
+        (Config::brai(), 1),
+        (Config::roi(), 40),
+        (Config::mrdi(1), 40),
+        (Config::mrdi(3), 40),
+    ];
+    for ((mode, mhz), streams) in modes.into_iter().flat_map(|it| [(it, false), (it, true)]) {
+        let single = mode.clock(Hertz::mhz(mhz)).exposure(exposure).pedestal(0);
+        let dual = single.dual_port().clock(Hertz::mhz(2 * mhz));
+        let scene = Scene::from_fn(|at| (at.pixel * 37 % 101) as f64 / 128.0).per(exposure);
+        let (bench, mut sensor) = wire(ideal().with_scene(scene), single);
+        let mut line = [0; 2048];
+        sensor.next_line(&mut line).unwrap();
+        bench.take_edges();
+        for (config, ports, low_pixels) in [
+            (dual, Ports::Dual, 0),
+            (single.gain(Gain::Low), Ports::Single, 2048),
+            (dual.gain_mask(&mask), Ports::Dual, 1024),
+            (single.gain_mask(&mask), Ports::Single, 1024),
+            (single, Ports::Single, 0),
+        ] {
+            sensor.run(&mut Switch::to(config.checked())).unwrap();
+            assert_eq!(sensor.timing().config(), config);
+            let take = if streams { Driver::next_line } else { Driver::capture };
+            let info = take(&mut sensor, &mut line).unwrap();
+            let mut pairs = line.into_iter().zip(bench.expected_line(info.exposure()));
+            assert!(pairs.all(|(code, expected)| code.abs_diff(expected) <= 2), "{config:?}");
+            let chip = bench.model();
+            let low = (0..2048).filter(|&pixel| chip.gain(pixel) == model::Gain::Low).count();
+            assert_eq!((chip.ports(), low), (ports, low_pixels));
+        }
+        assert!(bench.take_edges().iter().all(|edge| edge.pin != "TRSTN"), "{mode:?}");
+        assert_eq!(bench.take_violations(), [], "{mode:?}");
+    }
+}
+
+#[test]
+fn a_switch_that_is_refused_or_fails_leaves_the_old_timing() {
+    let (bench, mut sensor) = wire(ideal(), Config::rai());
+    for config in [Config::brai(), Config::programmed_rai()] {
+        let error = sensor.run(&mut Switch::to(config.checked())).unwrap_err();
+        assert!(error.to_string().contains("set_timing"), "{error}");
+    }
+    assert_eq!(bench.take_edges(), []);
+    bench.unwire("TDO");
+    let low = Config::rai().gain(Gain::Low).checked();
+    assert_eq!(sensor.run(&mut Switch::to(low)), Err(Error::Unproven));
+    assert_eq!(sensor.timing().config(), Config::rai());
+    sensor.run(&mut Wake).unwrap();
+    assert_eq!(bench.model().gain(7), model::Gain::High);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod ccd143a;
 mod cmos1421;
+mod fowler;
 mod s1012x;
 
 use linescan_core::Sensor;

@@ -23,7 +23,9 @@ pub struct Config<'a> {
     pub(crate) mask: Option<&'a GainMask>,
     pub(crate) full_scale: Option<u16>,
     pub(crate) pedestal: u16,
+    /// The reads of an exposure; in Fowler sampling, those at each of its ends.
     pub(crate) reads: u16,
+    pub(crate) fowler: bool,
     pub(crate) mode: Mode,
     pub(crate) dual: bool,
     pub(crate) apart: bool,
@@ -40,6 +42,7 @@ impl<'a> Config<'a> {
             full_scale: None,
             pedestal: 1024,
             reads: 1,
+            fowler: false,
             mode,
             dual: false,
             apart: false,
@@ -83,6 +86,17 @@ impl<'a> Config<'a> {
         Self { reads, ..Self::new(Mode::Mrdi) }
     }
 
+    /// Fowler sampling in MRDI: `pairs` reads at the start of the exposure, and as many at its end.
+    /// The exposure is the time from a read to its partner in the other group, so it is at least
+    /// `pairs` readouts. [`FowlerSampler`](crate::FowlerSampler) makes one line of them.
+    ///
+    /// Without that, a stream hands out the reads one by one as in [`mrdi`](Self::mrdi), and a
+    /// capture is one read at the end of the exposure. The schedule's line period is the time from
+    /// one exposure to the next.
+    pub const fn fowler(pairs: u16) -> Self {
+        Self { fowler: true, ..Self::mrdi(pairs) }
+    }
+
     /// Programmed mode, read as in RAI. The chip's own counters time the reset, so the exposure is
     /// only the time from TX to TDI, and each line is flagged
     /// [`EXPOSURE_UNKNOWN`](crate::Flags::EXPOSURE_UNKNOWN). It needs the TMS pin.
@@ -118,7 +132,7 @@ impl<'a> Config<'a> {
         Self { mask: Some(mask), ..self }
     }
 
-    /// The code that stands for zero where the driver subtracts samples, so that noise below zero
+    /// The code that stands for zero where the driver subtracts samples or reads, so that noise below zero
     /// survives. It starts as 1024.
     pub const fn pedestal(self, pedestal: u16) -> Self {
         Self { pedestal, ..self }
@@ -139,6 +153,11 @@ impl<'a> Config<'a> {
 
     pub(crate) const fn ports(&self) -> u32 {
         if self.dual { 2 } else { 1 }
+    }
+
+    /// How often a stream reads each exposure.
+    pub(crate) const fn all_reads(&self) -> u32 {
+        self.reads as u32 * if self.fowler { 2 } else { 1 }
     }
 
     /// The clocks from TX to the start of the exposure.

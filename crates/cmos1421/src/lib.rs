@@ -29,7 +29,7 @@
 //! # Stream
 //!
 //! BRAI and ROI expose the next line while this one is read. MRDI reads one exposure again and again,
-//! for the Fowler and ramp fits of `linescan_core::pipeline`.
+//! for the ramp fits of `linescan_core::pipeline`.
 //!
 //! ```
 //! # use core::time::Duration;
@@ -50,12 +50,35 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! # Set the gains, and power down
+//! # Fowler sampling
 //!
-//! The gains are part of the config, so every reset restores them.
+//! Four reads at the start of the exposure and four at its end make one line, with half the read
+//! noise of one pair.
 //!
 //! ```
-//! # use cmos1421::{Cmos1421, Config, GainMask, PIXELS, Pins, PowerDown};
+//! # use core::time::Duration;
+//! # use cmos1421::{Cmos1421, Config, FowlerSampler, LineSensor, PIXELS, Pins, Signal};
+//! # use linescan_sim::{Bench, cmos1421 as model};
+//! # let bench = Bench::new(model::Cmos1421::new(model::FrontEnd::Differential));
+//! # let [tck, tx, tdi, pd, trstn, imode0, imode1, tms] =
+//! #     ["TCK", "TX", "TDI", "PD", "TRSTN", "IMODE0", "IMODE1", "TMS"].map(|it| bench.pin(it));
+//! # let (tdo, adc, delay, clock) = (bench.input("TDO"), bench.adc(), bench.delay(), bench.clock());
+//! # let pins = Pins::new(tck, tx, tdi, pd, trstn, imode0, imode1);
+//! let timing = Config::fowler(4).exposure(Duration::from_millis(50)).check()?;
+//! let sensor = Cmos1421::new(pins, adc, delay, timing).with_clock(clock);
+//! let mut sampler = FowlerSampler::new(sensor, &timing, [Signal::ZERO; PIXELS], 3_200);
+//! let info = sampler.capture(&mut [0; PIXELS])?;
+//! assert!(info.exposure().abs_diff(Duration::from_millis(50)) < Duration::from_micros(1));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Set the gains, and power down
+//!
+//! The gains are part of the config, so every reset restores them. A [`Switch`] changes them, or
+//! the ports, without a reset.
+//!
+//! ```
+//! # use cmos1421::{Cmos1421, Config, Gain, GainMask, PIXELS, Pins, PowerDown, Switch};
 //! # use linescan_sim::{Bench, cmos1421 as model};
 //! # let bench = Bench::new(model::Cmos1421::new(model::FrontEnd::Differential));
 //! # let [tck, tx, tdi, pd, trstn, imode0, imode1, tms] =
@@ -68,6 +91,7 @@
 //! let mut sensor = Cmos1421::new(pins, adc, delay, timing);
 //! sensor.run(&mut PowerDown)?;
 //! sensor.capture(&mut [0; PIXELS])?; // This wakes the chip.
+//! sensor.run(&mut Switch::to(Config::brai().gain(Gain::Low).dual_port().check()?))?;
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
@@ -104,22 +128,26 @@
 mod burst;
 mod chip;
 mod config;
+mod fowler;
 mod jtag;
 mod patterns;
 mod pins;
 mod power;
 mod protocol;
 mod reset;
+mod switch;
 mod tap;
 mod timing;
 mod units;
 
 pub use chip::{Gain, PIXELS};
 pub use config::{Config, GainMask};
+pub use fowler::{FowlerPlan, FowlerSampler};
 pub use jtag::{Captured, Jtag};
 pub use linescan_core::clock::{Clock, Counter, NoClock, Ticks};
 pub use linescan_core::delay::Padded;
 pub use linescan_core::gpio::{Gpio, GpioError};
+pub use linescan_core::pipeline::Signal;
 #[cfg(feature = "async")]
 pub use linescan_core::{AsyncLineSensor, gpio::Delays};
 pub use linescan_core::{
@@ -128,6 +156,7 @@ pub use linescan_core::{
 };
 pub use pins::Pins;
 pub use power::{PowerDown, Wake};
+pub use switch::Switch;
 pub use timing::Timing;
 pub use units::{electrons, position_um, radiant_exposure};
 

@@ -12,13 +12,16 @@
 //!              TX, TDI                TX, TDI                TX, TDI
 //! ROI          |-- N --|-- exposure --|-- N --|-- exposure --|
 //!                                     |------ readout -----|
+//!              TX      TDI    TDI                  TDI    TDI
+//! Fowler-2     |-- N --|-read-|-read-|             |-read-|-read-|
+//!                      |-------- exposure ---------|
 //! ```
 
 use linescan_core::Flags;
 use linescan_core::driver::Diagram;
 use linescan_core::engine::Record;
 use linescan_core::rule::Rule;
-use linescan_core::waveform::wait::HIGH;
+use linescan_core::waveform::wait::{HIGH, LOW};
 use linescan_core::waveform::{Deadline, Flow, Signals, Skip, Step, Steps};
 
 use crate::Timing;
@@ -74,6 +77,8 @@ impl Diagram for Timing<'_> {
         match self.config.mode {
             // Counted, not timed: however slow the board, TX pulses stay a readout apart.
             Mode::Brai => self.begin(Burst::of(PULSE_SPACING - self.next_tx), out),
+            // The first read follows at once.
+            Mode::Mrdi if self.config.fowler => self.begin(self.pixel_reset(), out),
             Mode::Mrdi if self.config.reads > 1 => {
                 self.begin(self.pixel_reset(), out)?;
                 // The reads are spaced from now.
@@ -89,7 +94,7 @@ impl Diagram for Timing<'_> {
                 self.expose(out)?;
                 self.readout().tx_at(self.next_tx, self.reset_clocks).play(self, out)
             }
-            Mode::Mrdi if self.config.reads > 1 => {
+            Mode::Mrdi if self.config.all_reads() > 1 => {
                 self.run_until(Deadline::Interval(self.read_spacing_ns), out)?;
                 self.readout().play(self, out)
             }
@@ -102,13 +107,24 @@ impl Diagram for Timing<'_> {
     }
 
     fn reads(&self) -> Option<(u32, u64)> {
-        (self.config.reads > 1).then_some((self.config.reads.into(), self.read_spacing_ns))
+        let reads = self.config.all_reads();
+        (reads > 1).then_some((reads, self.read_spacing_ns))
     }
 
-    /// The reads of one exposure are evenly spaced, and an earlier TX could come too soon after
+    fn wait_for_read(&self, read: u32) -> Option<Step<'_>> {
+        let pairs = self.config.fowler.then_some(u32::from(self.config.reads))?;
+        let (group_ns, place) =
+            read.checked_sub(pairs).map_or((0, read), |place| (self.exposure_ns, place));
+        // The first read is one clock into the exposure. Each takes the clock nearest to its time.
+        let first_ns = u64::from(self.times[usize::from(LOW)].as_ns());
+        let due_ns = first_ns + group_ns + self.read_spacing_ns * u64::from(place);
+        Some(Step::new(Skip::OPS, &self.times).until(Deadline::Exposure(due_ns)).watching(WATCH))
+    }
+
+    /// The reads of one exposure go by its length, and an earlier TX could come too soon after
     /// the last.
     fn continues(&self, earlier: &Self) -> bool {
-        self.config.reads == 1
+        self.config.all_reads() == 1
             && (self.config.mode != Mode::Brai || self.next_tx >= earlier.next_tx)
     }
 

@@ -18,27 +18,17 @@ const DUMMY_GAINS: Bits<'static> = Bits::word(0b01);
 impl Timing<'_> {
     pub(crate) fn reset_chip<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
         let config = &self.config;
-        let readout = match (config.programmed, config.dual) {
-            (true, _) => Interface::Programmed,
-            (false, false) => Interface::SinglePort,
-            (false, true) => Interface::DualPort,
-        };
         // While TRSTN is low, PD and TX are set for the mode. The first clock after it samples them.
         let (pd, tx) = config.mode.select();
         out.play(Step::new(BEGIN_RESET, &self.times))?;
         self.set(&[Follow(PD)], pd, out)?;
         self.set(&[Follow(TX)], tx, out)?;
-        self.select_interface(readout, out)?;
+        self.select_readout(out)?;
         out.play(Step::new(SelectMode::OPS, &self.times))?;
 
         // The reset has left every gain high.
         if config.gain == Gain::Low || config.mask.is_some() {
-            self.select_interface(Interface::GainRegister, out)?;
-            self.shift_gains(ShiftGain, out)?;
-            // A second pass pushes the first out through TDO.
-            self.shift_gains(CheckGain, out)?;
-            out.play(Step::new(&[Low(TDI)], &self.times))?;
-            self.select_interface(readout, out)?;
+            self.load_gains(out)?;
         }
 
         // Table 2 but for its last column, which is the TX pulse that begins every line.
@@ -47,6 +37,25 @@ impl Timing<'_> {
             self.select_ports(out)?;
         }
         Ok(())
+    }
+
+    /// Fills the gain register, and goes back to the readout's interface mode.
+    pub(crate) fn load_gains<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
+        self.select_interface(Interface::GainRegister, out)?;
+        self.shift_gains(ShiftGain, out)?;
+        // A second pass pushes the first out through TDO.
+        self.shift_gains(CheckGain, out)?;
+        out.play(Step::new(&[Low(TDI)], &self.times))?;
+        self.select_readout(out)
+    }
+
+    pub(crate) fn select_readout<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
+        let readout = match (self.config.programmed, self.config.dual) {
+            (true, _) => Interface::Programmed,
+            (false, false) => Interface::SinglePort,
+            (false, true) => Interface::DualPort,
+        };
+        self.select_interface(readout, out)
     }
 
     fn select_interface<'a>(&'a self, interface: Interface, out: &mut impl Steps<'a>) -> Flow {

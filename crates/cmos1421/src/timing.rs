@@ -1,6 +1,7 @@
 //! The check of a config, and the times that follow from it.
 
 use linescan_core::driver::Equations;
+use linescan_core::pipeline::MAX_READS;
 use linescan_core::rule::{Rule, Unit};
 use linescan_core::waveform::times;
 use linescan_core::waveform::wait::{HIGH, LOW};
@@ -18,6 +19,12 @@ const READS: Rule = Rule::at_most(
     Unit::Count,
     "a stream with a line period reads each exposure once",
 );
+const PAIRS: Rule =
+    Rule::at_most("the number of Fowler pairs", Unit::Count, "their sums must fit 32 bits");
+
+/// The fewest clocks from read to read in Fowler sampling, where the exposure has room for them.
+/// Those beyond a readout let an engine that runs by itself turn from one line to the next.
+const FOWLER_SPACING: u64 = PULSE_SPACING as u64 + 32;
 
 /// The most clocks of a line that are stretched by a set-up time: for the two edges each of TX and
 /// TDI, and the two reads of TDO.
@@ -50,8 +57,11 @@ impl<'a> Config<'a> {
         const_try!(chip::SLOWEST.check(chip::MIN_CLOCK.as_hz() as u64, clock));
         const_try!(chip::FASTEST.check((fastest.as_hz() * self.ports()) as u64, clock));
         const_try!(NO_READ.check(1, self.reads as u64));
+        if self.fowler {
+            const_try!(PAIRS.check(MAX_READS as u64, self.reads as u64));
+        }
         if self.settings.line_period_ns.is_some() {
-            const_try!(READS.check(1, self.reads as u64));
+            const_try!(READS.check(1, self.all_reads() as u64));
         }
 
         let timing = Timing::new(self);
@@ -59,9 +69,29 @@ impl<'a> Config<'a> {
         Ok(timing)
     }
 
-    /// The datasheet's N(int); with several reads, the clocks from one to the next.
+    /// How many equal parts the exposure has, each a whole number of clocks.
+    const fn parts(&self) -> u64 {
+        if self.fowler { 1 } else { self.reads as u64 }
+    }
+
+    /// The datasheet's N(int); with evenly spaced reads, the clocks from one to the next.
     const fn exposure_clocks(&self) -> u64 {
-        self.settings.clock.clocks_in(self.settings.exposure_ns / self.reads as u64)
+        self.settings.clock.clocks_in(self.settings.exposure_ns / self.parts())
+    }
+
+    /// How many times the spacing of Fowler reads goes into an exposure of `exposure_ns`.
+    ///
+    /// It goes evenly, so that an engine which can only repeat one read still has one at each
+    /// time that is due.
+    pub(crate) const fn fowler_intervals(&self, exposure_ns: u64) -> u64 {
+        let most = exposure_ns / (self.settings.clock.period().as_ns() as u64 * FOWLER_SPACING);
+        if most > self.reads as u64 { most } else { self.reads as u64 }
+    }
+
+    /// The time from read to read in MRDI.
+    const fn read_spacing_ns(&self) -> u64 {
+        let ns = self.settings.clock.periods_ns(self.exposure_clocks());
+        if self.fowler { ns / self.fowler_intervals(ns) } else { ns }
     }
 
     /// Integration Time and Line Rate Calculations.
@@ -70,6 +100,12 @@ impl<'a> Config<'a> {
         let exposing = reset.saturating_add(self.exposure_clocks());
         // In clocks: the least exposure, and the time from line to line.
         let (least, rule, line) = match self.mode {
+            Mode::Mrdi if self.fowler => {
+                let spacing = self.settings.clock.clocks_in(self.read_spacing_ns());
+                let last_group = spacing.saturating_mul(self.reads as u64 - 1) + readout;
+                let line = exposing.saturating_add(1 + last_group);
+                (readout * self.reads as u64, &chip::ALL_READS, line)
+            }
             Mode::Mrdi if self.reads > 1 => {
                 (readout * self.reads as u64, &chip::ALL_READS, self.exposure_clocks())
             }
@@ -82,7 +118,7 @@ impl<'a> Config<'a> {
         let clock = self.settings.clock;
         let sample_rate = Hertz::hz(clock.as_hz() * self.samples_per_pixel() as u32);
         let stretching = chip::SETUP.as_ns() * STRETCHED_CLOCKS;
-        let counted = if self.reads > 1 { readout } else { least };
+        let counted = if self.all_reads() > 1 { readout } else { least };
         let rounding =
             clock.rounding(counted as u32).plus(clock.period().half()).plus(Nanos::ns(stretching));
         Equations::new(
@@ -99,7 +135,7 @@ impl<'a> Config<'a> {
 impl<'a> Timing<'a> {
     pub(crate) const fn new(config: Config<'a>) -> Self {
         let (clock, clocks) = (config.settings.clock, config.exposure_clocks());
-        let exposure_ns = clock.periods_ns(clocks.saturating_mul(config.reads as u64));
+        let exposure_ns = clock.periods_ns(clocks.saturating_mul(config.parts()));
         let period = clock.period_above(chip::MIN_CLOCK);
         // BRAI's next TX comes as early as it can, if its exposure is to outlast this readout. That
         // goes by the period as it is played: 80 MHz is 13 ns.
@@ -111,7 +147,7 @@ impl<'a> Timing<'a> {
             config,
             equations: config.equations(),
             exposure_ns,
-            read_spacing_ns: clock.periods_ns(clocks),
+            read_spacing_ns: config.read_spacing_ns(),
             times: times([
                 (HIGH, period.half()),
                 (LOW, period.minus(period.half())),

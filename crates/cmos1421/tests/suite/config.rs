@@ -108,3 +108,17 @@ fn an_engine_is_told_the_exposure_and_the_line_period() {
     let timing = Config::rai().line_period(Duration::from_secs(1)).checked();
     assert_eq!((timing.exposure_ns(), timing.line_period_ns()), (10_000_000, Some(1_000_000_000)));
 }
+
+#[test]
+fn fowler_sampling_needs_room_for_its_first_group() {
+    let refusal = |config: Config<'_>| config.check().unwrap_err().limit();
+    assert_eq!(refusal(microseconds(Config::fowler(4), 8_211)), 4 * 2_053_000);
+    assert_eq!((refusal(Config::fowler(0)), refusal(Config::fowler(4097))), (1, 4096));
+    assert_eq!(refusal(Config::fowler(1).line_period(Duration::from_secs(1))), 1);
+    assert_eq!(Config::mrdi(4).checked().fowler_plan(), None);
+    for (exposure, slots) in [(8_212, 8), (10_000, 8), (100_000, 51), (3_600_000_000, 1_726_622)] {
+        let plan = microseconds(Config::fowler(4), exposure).checked().fowler_plan().unwrap();
+        assert_eq!((plan.pairs, plan.slots), (4, slots));
+        assert_eq!(plan.interval, Duration::from_micros(exposure) / (slots as u32 - 4));
+    }
+}

@@ -22,7 +22,7 @@ use linescan_core::driver::Diagram;
 use linescan_core::engine::Record;
 use linescan_core::rule::Rule;
 use linescan_core::waveform::wait::{HIGH, LOW};
-use linescan_core::waveform::{Deadline, Flow, Signals, Skip, Step, Steps};
+use linescan_core::waveform::{Deadline, Flow, Shutter, Signals, Skip, Step, Steps};
 
 use crate::Timing;
 use crate::burst::{Burst, WATCH};
@@ -100,6 +100,14 @@ impl Diagram for Timing<'_> {
             }
             _ => self.read(out),
         }
+    }
+
+    fn idle<'a>(&'a self, until: Deadline, out: &mut impl Steps<'a>) -> Flow {
+        self.run_until(until, out)
+    }
+
+    fn shutter(&self) -> Shutter {
+        if self.config.programmed { Shutter::Internal } else { Shutter::Global }
     }
 
     fn retime(&mut self) {

@@ -13,7 +13,9 @@
 use linescan_core::driver::Diagram;
 use linescan_core::engine::Record;
 use linescan_core::rule::Rule;
-use linescan_core::waveform::{Bits, Deadline, Flow, Marks, Signals, Step, Steps, Target, Watch};
+use linescan_core::waveform::{
+    Bits, Deadline, Flow, Marks, Shutter, Signals, Step, Steps, Target, Watch,
+};
 
 use crate::Timing;
 use crate::chip::{self, CLAMP, RESET};
@@ -57,6 +59,10 @@ impl Diagram for Timing {
 
     fn read<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
         self.read_all_but(KEEP_NONE, out)
+    }
+
+    fn shutter(&self) -> Shutter {
+        Shutter::Rolling
     }
 
     /// The datasheet does not say how long EOS lasts, so a pulse in either half of clock N + 1 will

@@ -18,6 +18,8 @@ pub enum Error<E> {
     NotStarted,
     /// The engine's own failure, such as that of a pin or the ADC.
     Engine(E),
+    /// The trigger did not move within its [timeout](crate::sync::Trigger::timeout).
+    NoTrigger,
 }
 
 impl<E> From<ConfigError> for Error<E> {
@@ -36,6 +38,7 @@ impl<E: fmt::Display> fmt::Display for Error<E> {
             ),
             Self::NotStarted => f.write_str("no capture is under way: call `start` before `poll`"),
             Self::Engine(error) => error.fmt(f),
+            Self::NoTrigger => f.write_str("the trigger did not come within its timeout"),
         }
     }
 }

@@ -4,6 +4,7 @@
 //! | To | See |
 //! |---|---|
 //! | Take lines: blocking, polled or async | [`Sensor`], and each line's [`LineInfo`] |
+//! | Follow a trigger, or switch a lamp | [`sync`] |
 //! | Connect a converter, a clock or a delay | [`adc`], [`clock`], [`delay`] |
 //! | Turn codes into corrected numbers | [`pipeline`] |
 //! | Add a sensor | [`driver`], [`waveform`], [`rule`] |
@@ -71,6 +72,7 @@ mod line;
 pub mod rule;
 mod schedule;
 mod sensor;
+pub mod sync;
 pub mod time;
 pub mod waveform;
 

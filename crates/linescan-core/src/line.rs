@@ -66,6 +66,7 @@ pub struct LineInfo {
     pub(crate) missed: u32,
     pub(crate) read: u32,
     pub(crate) flags: Flags,
+    pub(crate) lit: bool,
 }
 
 impl LineInfo {
@@ -73,7 +74,7 @@ impl LineInfo {
     pub const fn new(sequence: u32, timestamp: Duration, exposure: Duration, flags: Flags) -> Self {
         let timestamp_ns = crate::time::nanoseconds(timestamp);
         let exposure_ns = crate::time::nanoseconds(exposure);
-        Self { timestamp_ns, exposure_ns, sequence, missed: 0, read: 0, flags }
+        Self { timestamp_ns, exposure_ns, sequence, missed: 0, read: 0, flags, lit: false }
     }
 
     /// The line's number, from 0 and wrapping. Missed lines count.
@@ -102,7 +103,7 @@ impl LineInfo {
     }
 
     /// How many lines were lost just before this one, because the caller fell behind an engine
-    /// that runs by itself.
+    /// that runs by itself, or because their trigger came too soon.
     pub const fn missed(&self) -> u32 {
         self.missed
     }
@@ -110,5 +111,10 @@ impl LineInfo {
     /// Which read of its exposure this is, from 0. It is 0 unless reads are non-destructive.
     pub const fn read(&self) -> u32 {
         self.read
+    }
+
+    /// Whether the [strobe](crate::sync::Strobe) lit this line.
+    pub const fn is_lit(&self) -> bool {
+        self.lit
     }
 }

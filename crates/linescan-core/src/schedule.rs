@@ -6,7 +6,7 @@ use crate::const_try;
 use crate::rule::{ConfigError, Rule, Unit};
 use crate::time::{Hertz, Nanos};
 
-const HOUR_NS: u64 = 3_600_000_000_000;
+pub(crate) const HOUR_NS: u64 = 3_600_000_000_000;
 const LONGEST_EXPOSURE: Rule =
     Rule::at_most("the exposure", Unit::Nanoseconds, "the longest that linescan times");
 const LONGEST_PERIOD: Rule =
@@ -35,6 +35,7 @@ pub struct Schedule {
     line_period_ns: u64,
     sample_rate: Hertz,
     limit: &'static Rule,
+    trigger_latency_ns: Option<u64>,
 }
 
 impl Schedule {
@@ -53,7 +54,7 @@ impl Schedule {
         Duration::from_nanos(self.max_exposure_ns)
     }
 
-    /// The time from line to line in a stream.
+    /// The time from line to line in a stream. With a trigger, it is the least that misses none.
     pub const fn line_period(&self) -> Duration {
         Duration::from_nanos(self.line_period_ns)
     }
@@ -71,6 +72,31 @@ impl Schedule {
     /// The rule that sets the least exposure.
     pub const fn min_exposure_rule(&self) -> &'static Rule {
         self.limit
+    }
+
+    /// The time from an edge of the [trigger](crate::sync::Trigger), if there is one, to the start
+    /// of the exposure; or from that of an encoder to its end. The trigger's delay is part of it.
+    pub const fn trigger_latency(&self) -> Option<Duration> {
+        match self.trigger_latency_ns {
+            Some(ns) => Some(Duration::from_nanos(ns)),
+            None => None,
+        }
+    }
+
+    pub(crate) const fn after_trigger(self, latency_ns: u64) -> Self {
+        Self { trigger_latency_ns: Some(latency_ns), ..self }
+    }
+
+    pub(crate) const fn every(self, line_period_ns: u64) -> Self {
+        Self { line_period_ns, ..self }
+    }
+
+    pub(crate) const fn exposing_at_least(self, limit: &'static Rule, least_ns: u64) -> Self {
+        if least_ns > self.min_exposure_ns {
+            Self { min_exposure_ns: least_ns, limit, ..self }
+        } else {
+            self
+        }
     }
 }
 
@@ -184,6 +210,7 @@ impl Equations {
             line_period_ns,
             sample_rate: self.sample_rate,
             limit: self.least_rule,
+            trigger_latency_ns: None,
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::rule::ConfigError;
 use crate::schedule::Equations;
 use crate::time::nanoseconds;
 use crate::waveform::replay::{self, Resume};
-use crate::waveform::{Flow, Protocol, Section, Signals, Step, Steps};
+use crate::waveform::{Deadline, Flow, Protocol, Section, Shutter, Signals, Step, Steps};
 use crate::{Flags, Nanos, Schedule};
 
 /// A config that has passed its check. [`timing!`](crate::timing) implements it.
@@ -27,6 +27,10 @@ pub trait Checked: Copy {
 /// hands its steps to `out` in order.
 ///
 /// A method may be run again from its start, so it must give the same steps each time.
+///
+/// [Triggers and strobes](crate::sync) go by the edges that the steps mark. A gate or an encoder
+/// plays the longest exposure, and takes the place of the last wait for a [`Deadline::Exposure`]
+/// before the closing edge.
 pub trait Diagram: Checked {
     /// See [`Protocol::USES_SPARE`].
     const USES_SPARE: bool = false;
@@ -51,10 +55,26 @@ pub trait Diagram: Checked {
         self.open(out)
     }
 
+    /// [`open`](Self::open) after a trigger's edge. However long the chip has waited in the light,
+    /// none of that may be left.
+    fn open_triggered<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
+        self.open(out)
+    }
+
     /// [`read`](Self::read) for a stream: it sees to it that the next exposure begins. No sample
     /// may come before a pause.
     fn next<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
         self.read(out)
+    }
+
+    /// See [`Protocol::idle`].
+    fn idle<'a>(&'a self, until: Deadline, out: &mut impl Steps<'a>) -> Flow {
+        out.pause(until)
+    }
+
+    /// See [`Protocol::shutter`].
+    fn shutter(&self) -> Shutter {
+        Shutter::Global
     }
 
     /// Works out again what follows from the exposure, which has just been changed.
@@ -132,6 +152,18 @@ impl<D: Diagram> Protocol for D {
 
     fn signals(&self) -> Signals {
         Diagram::signals(self)
+    }
+
+    fn shutter(&self) -> Shutter {
+        Diagram::shutter(self)
+    }
+
+    fn idle<'a>(&'a self, until: Deadline, out: &mut impl Steps<'a>) -> Flow {
+        Diagram::idle(self, until, out)
+    }
+
+    fn play_triggered_open<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
+        self.open_triggered(out)
     }
 
     fn step(&self, section: Section, at: &mut u32) -> Option<Step<'_>> {

@@ -43,7 +43,8 @@ impl Log {
         }
     }
 
-    /// When a step that is reached at `now_ns` should end. Ask once per step.
+    /// When a step that is reached at `now_ns` should end. Ask once per step. The deadlines that
+    /// depend on the trigger are the engine's to find.
     pub fn deadline(&mut self, deadline: Deadline, now_ns: u64) -> u64 {
         match deadline {
             Deadline::Exposure(_) if self.flags_since_open.contains(Flags::TIME_LOST) => now_ns,
@@ -52,6 +53,8 @@ impl Log {
                 let due_ns = self.beat_ns.map_or(now_ns, |beat_ns| beat_ns.wrapping_add(ns));
                 *self.beat_ns.insert(due_ns.max(now_ns))
             }
+            Deadline::After(ns) => now_ns.wrapping_add(ns),
+            Deadline::Edges(_) | Deadline::Release | Deadline::Gate(_) => now_ns,
         }
     }
 

@@ -18,5 +18,5 @@ pub use record::Record;
 pub use samples::Samples;
 #[cfg(feature = "async")]
 pub use traits::AsyncEngine;
-pub use traits::{Engine, Lending, NbEngine};
+pub use traits::{Engine, Halt, Lending, NbEngine};
 pub use waveform::Waveform;

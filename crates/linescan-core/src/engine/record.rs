@@ -14,12 +14,14 @@ pub struct Record {
     pub resolution: Nanos,
     /// The last 32 levels read from the chip's digital output, the latest in bit 0.
     pub levels: u32,
-    /// How many whole lines were played and lost before this one.
+    /// How many whole lines were played and lost before this one, or had their trigger too soon.
     pub missed: u32,
     /// The flags that only the engine knows, such as [`Flags::SLOW_CLOCK`].
     pub flags: Flags,
     /// Whether a level read from the chip's digital output was not the expected one.
     pub unproven: bool,
+    /// Whether the strobe was on during the exposure.
+    pub lit: bool,
 }
 
 impl Record {

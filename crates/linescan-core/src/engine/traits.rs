@@ -37,6 +37,15 @@ pub trait NbEngine: Engine {
     ) -> nb::Result<Record, Error<Self::Error>>;
 }
 
+/// An engine that can be stopped between calls.
+pub trait Halt {
+    /// The engine's own failures.
+    type Error: Debug + Display;
+
+    /// Abandons whatever is under way, and turns the strobe off.
+    fn halt(&mut self) -> Result<(), Self::Error>;
+}
+
 /// An engine that fills buffers of its own, and can lend one out.
 #[diagnostic::on_unimplemented(
     message = "this sensor's engine has no buffer to lend",

@@ -34,6 +34,7 @@ pub(super) const fn is_event<P: PinSet>(op: Op) -> bool {
         }
         Op::Add(_) | Op::Subtract(_) | Op::Pace(_) => true,
         Op::ExpectHigh | Op::ExpectLow | Op::ExpectBit => P::INPUT,
+        Op::StrobeOn | Op::StrobeOff | Op::StrobeAtOpen => false,
         Op::Wait(_) | Op::Settle(_) | Op::Store | Op::StoreAhead => false,
     }
 }

@@ -9,6 +9,7 @@ mod poll;
 mod script;
 mod spare;
 mod state;
+mod synced;
 mod traits;
 
 pub use handle::Sensor;

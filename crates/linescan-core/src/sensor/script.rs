@@ -2,8 +2,9 @@
 
 use core::marker::PhantomData;
 
-use crate::engine::{Cursor, Part, Waveform};
-use crate::waveform::replay::Resume;
+use crate::engine::{Cursor, Part, Record, Waveform};
+use crate::sync::SyncSignals;
+use crate::waveform::replay::{self, Resume};
 use crate::waveform::{Cycles, Deadline, Flow, Operation, Protocol, Section, Signals, Step, Steps};
 
 /// The waveform of a line.
@@ -20,8 +21,20 @@ impl<P: Protocol> Waveform for LineScript<'_, P> {
         self.timing.signals()
     }
 
+    fn sync(&self) -> Option<SyncSignals> {
+        self.timing.sync()
+    }
+
+    fn idle(&self) -> Option<Step<'_>> {
+        idle_cycle(self.timing)
+    }
+
     fn resets(&self) -> bool {
         self.reset
+    }
+
+    fn is_proven(&self, record: &Record) -> bool {
+        self.timing.is_proven(record)
     }
 
     fn due_ns(&self) -> Option<u64> {
@@ -61,6 +74,11 @@ impl<P: Protocol> Waveform for LineScript<'_, P> {
             }
         }
     }
+}
+
+fn idle_cycle(timing: &impl Protocol) -> Option<Step<'_>> {
+    let step = replay::next(&mut 0, |out| timing.idle(Deadline::After(0), out))?;
+    (!step.is_pause()).then_some(step.repeat(1))
 }
 
 /// What a part of a line's waveform holds.
@@ -103,6 +121,10 @@ pub(super) struct RoundScript<'a, P, O: Operation<P>> {
 impl<P: Protocol, O: Operation<P>> Waveform for RoundScript<'_, P, O> {
     fn signals(&self) -> Signals {
         O::signals(self.timing)
+    }
+
+    fn idle(&self) -> Option<Step<'_>> {
+        idle_cycle(self.timing)
     }
 
     fn resets(&self) -> bool {

@@ -131,8 +131,8 @@ impl<P: Protocol> Driver<P> {
         flags.set(Flags::GAP, record.missed > 0);
         let sequence = self.sequence.wrapping_add(record.missed);
         self.sequence = sequence.wrapping_add(1);
-        let Record { opened_ns: timestamp_ns, exposure_ns, missed, .. } = *record;
-        Ok(LineInfo { timestamp_ns, exposure_ns, sequence, missed, read, flags })
+        let Record { opened_ns: timestamp_ns, exposure_ns, missed, lit, .. } = *record;
+        Ok(LineInfo { timestamp_ns, exposure_ns, sequence, missed, read, flags, lit })
     }
 
     /// Checks `operation`, and says whether the chip must be reset before its first round.

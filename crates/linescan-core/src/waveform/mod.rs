@@ -6,7 +6,8 @@
 //! plays them. Neither knows the other.
 //!
 //! The vocabulary may grow for new chips. An engine must refuse what it does not know, and the
-//! drivers that exist today will keep to today's.
+//! drivers that exist today will keep to today's. The ops and deadlines of
+//! [triggers and strobes](crate::sync) come only in a waveform that has one.
 
 mod bits;
 mod clocks;
@@ -15,6 +16,7 @@ mod operation;
 mod pattern;
 mod protocol;
 pub(crate) mod replay;
+mod shutter;
 mod signals;
 mod sink;
 mod step;
@@ -26,6 +28,7 @@ pub use op::{CLOCK, Op};
 pub use operation::Operation;
 pub use pattern::Pattern;
 pub use protocol::{Protocol, SPARE, Section};
+pub use shutter::Shutter;
 pub use signals::Signals;
 pub use sink::{Flow, Steps, Stop};
 pub use step::{Cycles, Deadline, Marks, Step, Target, Watch, times};

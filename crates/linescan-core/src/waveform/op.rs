@@ -40,6 +40,13 @@ pub enum Op {
     ExpectLow,
     /// The same; it should equal this cycle's [bit](super::Step::bits).
     ExpectBit,
+    /// Turns the [strobe](crate::sync::Strobe) on.
+    StrobeOn,
+    /// Turns the strobe off, and ends its pulse.
+    StrobeOff,
+    /// Has the next edge that [opens](super::Marks::Open) an exposure start the strobe's pulse. It
+    /// comes on after its delay, and goes off after its width, whatever steps play meanwhile.
+    StrobeAtOpen,
 }
 
 impl Op {

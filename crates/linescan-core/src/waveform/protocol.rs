@@ -2,9 +2,10 @@
 
 use core::time::Duration;
 
-use super::{Flow, Signals, Step, Steps, replay};
+use super::{Deadline, Flow, Shutter, Signals, Step, Steps, replay};
 use crate::engine::Record;
 use crate::rule::ConfigError;
+use crate::sync::SyncSignals;
 use crate::{Flags, Nanos, Schedule};
 
 /// How many values a line can store beside its pixels, for reference cells.
@@ -79,6 +80,28 @@ pub trait Protocol: Sized {
 
     /// What the waveform needs from the board.
     fn signals(&self) -> Signals;
+
+    /// The trigger and the strobe that its steps refer to. [`Synced`](crate::sync::Synced) adds them
+    /// to any driver's.
+    fn sync(&self) -> Option<SyncSignals> {
+        None
+    }
+
+    /// How the pixels share their exposure.
+    fn shutter(&self) -> Shutter {
+        Shutter::Global
+    }
+
+    /// Hands `out` the one step that keeps the chip at rest `until` a deadline. For a chip with a
+    /// least clock rate, that is a train of clocks with no samples.
+    fn idle<'a>(&'a self, until: Deadline, out: &mut impl Steps<'a>) -> Flow {
+        out.pause(until)
+    }
+
+    /// Hands `out` the steps that take the place of [`Section::Open`] after a trigger's edge.
+    fn play_triggered_open<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
+        self.play(Section::Open, &mut 0, out)
+    }
 
     /// The next step of `section`, or `None` at its end. `at` is the protocol's own bookmark, 0 at
     /// the start of each section.

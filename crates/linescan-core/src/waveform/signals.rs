@@ -22,6 +22,9 @@ pub struct Signals {
     /// The longest exposure that the chip allows, if it has a limit. An engine that can be late
     /// aims short of it.
     pub longest_exposure: Option<Nanos>,
+    /// Whether the chip's clock should never stop. An engine that runs by itself then repeats the
+    /// [idle cycle](crate::engine::Waveform::idle) between lines.
+    pub free_clock: bool,
 }
 
 const CHANNELS: Rule = Rule::at_least(
@@ -41,6 +44,7 @@ impl Signals {
             negate: false,
             leeway: Nanos::ZERO,
             longest_exposure: None,
+            free_clock: false,
         }
     }
 
@@ -70,6 +74,11 @@ impl Signals {
     /// Sets [`longest_exposure`](Self::longest_exposure).
     pub const fn exposing_at_most(self, longest: Nanos) -> Self {
         Self { longest_exposure: Some(longest), ..self }
+    }
+
+    /// Sets [`free_clock`](Self::free_clock).
+    pub const fn with_free_clock(self) -> Self {
+        Self { free_clock: true, ..self }
     }
 
     /// Checks a board that has the outputs `wired`, a bit for each, and `channels` channels.

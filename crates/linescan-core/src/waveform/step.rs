@@ -126,6 +126,11 @@ impl<'a> Step<'a> {
         matches!(self.cycles, Cycles::Until(_)) && self.pattern(0).is_empty()
     }
 
+    /// Whether it lasts until the trigger moves.
+    pub const fn awaits_trigger(&self) -> bool {
+        matches!(self.cycles, Cycles::Until(Deadline::Edges(_) | Deadline::Release))
+    }
+
     /// The time that [`Op::Wait`] or [`Op::Settle`] with this index stands for.
     pub fn time(&self, index: u8) -> Nanos {
         self.times.get(usize::from(index)).copied().unwrap_or_default()
@@ -155,7 +160,7 @@ pub enum Cycles {
     Until(Deadline),
 }
 
-/// A moment to wait for, in nanoseconds after an earlier one.
+/// A moment to wait for. Times are in nanoseconds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]
 #[non_exhaustive]
@@ -165,6 +170,18 @@ pub enum Deadline {
     /// After the previous deadline of this kind, so that a stream does not drift; or after the
     /// step was reached, if that was later. The first in a stream is at once.
     Interval(u64),
+    /// After the step was reached.
+    After(u64),
+    /// At an active edge of the [trigger](crate::sync::Trigger): the first still to come whose number
+    /// is a multiple of this. Edges are numbered from the one that ended the last such step, or from
+    /// the first such step of a pass that has a lead-in. Multiples that went by before the step was
+    /// reached are [missed](crate::engine::Record::missed) lines.
+    Edges(u32),
+    /// When the trigger is no longer active. If it has been released already, the line is an
+    /// [overrun](crate::Flags::OVERRUN).
+    Release,
+    /// When the exposure is as long as the trigger was active, less this. It follows `Release`.
+    Gate(u64),
 }
 
 /// Where a step's values go. Values past the end of the buffer are dropped.

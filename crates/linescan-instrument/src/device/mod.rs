@@ -1,0 +1,6 @@
+//! The sensor behind the commands.
+
+pub(crate) mod board;
+pub(crate) mod catalogue;
+pub(crate) mod contract;
+pub(crate) mod own;

@@ -1,0 +1,4 @@
+//! What outlasts the power.
+
+pub(crate) mod ram;
+pub(crate) mod slots;

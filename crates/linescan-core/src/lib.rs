@@ -67,6 +67,8 @@ pub mod delay;
 pub mod driver;
 pub mod engine;
 mod error;
+#[cfg(feature = "async")]
+mod executor;
 pub mod gpio;
 mod line;
 pub mod rule;

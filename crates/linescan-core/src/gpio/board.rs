@@ -7,6 +7,7 @@ use super::cue::Cue;
 use super::pacer::is_event;
 use super::stopwatch::Stopwatch;
 use super::watch::Watcher;
+use super::wiring::Wiring;
 use crate::clock::OptionalClock;
 use crate::engine::{Log, Samples};
 use crate::time::Nanos;
@@ -47,7 +48,7 @@ pub(super) fn take_code(op: Op, code: u16, samples: &mut Samples<'_>) {
     }
 }
 
-impl<P: PinSet, D: DelayNs, C: OptionalClock> Board<P, D, C> {
+impl<P: Wiring, D: DelayNs, C: OptionalClock> Board<P, D, C> {
     /// Carries out `op` now, in cycle `cycle` of its step.
     #[inline(always)]
     pub(super) fn act(
@@ -67,11 +68,11 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Board<P, D, C> {
             Op::Add(channel) | Op::Subtract(channel) | Op::Pace(channel) => {
                 return Ok(Outcome::Convert(channel));
             }
-            _ if !is_event::<P>(op) => {}
+            _ if !is_event::<P::Chip>(op) => {}
             Op::High(pin) | Op::Low(pin) | Op::Follow(pin) => {
                 return self.write(pin, level, cue.watch).map(Outcome::Edge);
             }
-            _ => self.log.heard(self.pins.read()?, level),
+            _ => self.log.heard(self.pins.chip().read()?, level),
         }
         Ok(Outcome::Done)
     }
@@ -80,7 +81,10 @@ impl<P: PinSet, D: DelayNs, C: OptionalClock> Board<P, D, C> {
     #[inline(always)]
     fn write(&mut self, pin: u8, high: bool, watch: Watch) -> Result<Option<u64>, P::Error> {
         let is_inverted = self.inverted.wrapping_shr(pin.into()) & 1 == 1;
-        self.pins.write(pin, high != is_inverted)?;
+        self.pins.chip().write(pin, high != is_inverted)?;
+        if P::TRIGGER && pin == CLOCK {
+            self.pins.look();
+        }
         let is_timed = match watch {
             Watch::None => self.stopwatch.wraps_soon(),
             Watch::Period(_) => high,

@@ -4,14 +4,16 @@ use embedded_hal::delay::DelayNs;
 
 use super::board::Board;
 use super::pacer::{Latency, Pacer};
+use super::pause::LONG_PAUSE_NS;
 use super::player::{Player, Progress};
 use super::stopwatch::Stopwatch;
-use super::timeline::{LONG_PAUSE_NS, Timeline};
+use super::timeline::Timeline;
+use super::wiring::{SyncPins, Wiring};
 use super::{GpioError, PinSet};
 use crate::Error;
 use crate::adc::Channels;
 use crate::clock::{Clock, NoClock, OptionalClock};
-use crate::engine::{Cursor, Engine, NbEngine, Pass, Record, Samples, Waveform};
+use crate::engine::{Cursor, Engine, Halt, NbEngine, Pass, Record, Samples, Waveform};
 
 /// Plays waveforms on embedded-hal pins.
 #[derive(Debug)]
@@ -37,6 +39,20 @@ impl<P, A, D> Gpio<P, A, D> {
 }
 
 impl<P, A, D, C> Gpio<P, A, D, C> {
+    pub(crate) fn with_sync_pins<T, S>(
+        self,
+        trigger: T,
+        strobe: S,
+    ) -> Gpio<SyncPins<P, T, S>, A, D, C>
+    where
+        P: PinSet,
+    {
+        let Board { pins, delay, stopwatch, .. } = self.timeline.board;
+        let pins = SyncPins::new(pins, trigger, strobe);
+        let timeline = Timeline::new(pins, delay, stopwatch, self.timeline.pacer);
+        Gpio { timeline, adc: self.adc, cursor: Cursor::START }
+    }
+
     pub(crate) fn set_latency(&mut self, latency: Latency) {
         self.timeline.pacer.latency = latency;
     }
@@ -48,7 +64,7 @@ impl<P, A, D, C> Gpio<P, A, D, C> {
     }
 }
 
-impl<P: PinSet, A: Channels, D: DelayNs, C: OptionalClock> Engine for Gpio<P, A, D, C> {
+impl<P: Wiring, A: Channels, D: DelayNs, C: OptionalClock> Engine for Gpio<P, A, D, C> {
     type Error = GpioError<P::Error, A::Error>;
 
     fn play(
@@ -58,16 +74,23 @@ impl<P: PinSet, A: Channels, D: DelayNs, C: OptionalClock> Engine for Gpio<P, A,
         samples: &mut Samples<'_>,
     ) -> Result<Record, Error<Self::Error>> {
         let Self { timeline, adc, .. } = self;
-        timeline.begin(waveform.signals(), adc.count(), pass)?;
-        Player::new(timeline, adc, samples, None).advance(waveform, &mut pass.cursor())?;
-        Ok(timeline.record())
+        timeline.begin(waveform, adc.count(), pass, false)?;
+        let cursor = &mut pass.cursor();
+        loop {
+            let progress = Player::new(timeline, adc, samples, None).advance(waveform, cursor);
+            // A jump of the clock can break off a wait for the trigger.
+            if !P::TRIGGER || !matches!(progress, Ok(Progress::Paused)) {
+                progress.inspect_err(|_| timeline.board.pins.darken())?;
+                return Ok(timeline.record().map_err(GpioError::Pin)?);
+            }
+        }
     }
 }
 
-impl<P: PinSet, A: Channels, D: DelayNs, C: Clock> NbEngine for Gpio<P, A, D, C> {
+impl<P: Wiring, A: Channels, D: DelayNs, C: Clock> NbEngine for Gpio<P, A, D, C> {
     fn start(&mut self, waveform: &impl Waveform, pass: Pass) -> Result<(), Error<Self::Error>> {
         self.cursor = pass.cursor();
-        Ok(self.timeline.begin(waveform.signals(), self.adc.count(), pass)?)
+        Ok(self.timeline.begin(waveform, self.adc.count(), pass, true)?)
     }
 
     fn poll(
@@ -79,9 +102,21 @@ impl<P: PinSet, A: Channels, D: DelayNs, C: Clock> NbEngine for Gpio<P, A, D, C>
         // Between polls only the clock tells the time, and its next tick must not come too late.
         let long_pause_ns = LONG_PAUSE_NS + u64::from(timeline.resolution().as_ns());
         let player = Player::new(timeline, adc, samples, Some(long_pause_ns));
-        match player.advance(waveform, cursor)? {
+        match player.advance(waveform, cursor).inspect_err(|_| timeline.board.pins.darken())? {
             Progress::Paused => Err(nb::Error::WouldBlock),
-            Progress::Done => Ok(timeline.record()),
+            Progress::Done => {
+                Ok(timeline.record().map_err(|error| Error::Engine(GpioError::Pin(error)))?)
+            }
         }
+    }
+}
+
+impl<P: Wiring, A, D, C> Halt for Gpio<P, A, D, C> {
+    type Error = GpioError<P::Error, core::convert::Infallible>;
+
+    fn halt(&mut self) -> Result<(), Self::Error> {
+        let pins = &mut self.timeline.board.pins;
+        pins.darken();
+        pins.take_failure().map_err(GpioError::Pin)
     }
 }

@@ -17,16 +17,26 @@ mod board;
 mod cue;
 #[cfg(feature = "async")]
 mod delays;
+#[cfg(feature = "async")]
+mod doze;
+mod edges;
 mod engine;
 mod error;
+mod events;
+mod lamp;
 mod pacer;
+mod pass;
+mod pause;
 mod pins;
 mod plan;
 mod player;
+mod pulse;
 mod stopwatch;
 mod timeline;
 mod train;
+mod trigger;
 mod watch;
+mod wiring;
 
 #[cfg(feature = "async")]
 pub use delays::Delays;
@@ -34,3 +44,4 @@ pub use engine::Gpio;
 pub use error::GpioError;
 pub use pacer::Latency;
 pub use pins::{NoPin, Numbered, OptionalInput, OptionalOutput, PinNumbers, PinSet, PinsFor};
+pub use wiring::SyncPins;

@@ -118,6 +118,12 @@ impl Pacer {
         self.elapse(spent.as_ns().into());
     }
 
+    /// Counts a delay that goes towards what is owed.
+    pub(super) fn pay(&mut self, time: Nanos) {
+        self.spent = self.spent.plus(time);
+        self.move_to_now();
+    }
+
     /// The earliest time of the next event.
     pub(super) fn next_event_ns(&self) -> u64 {
         self.elapsed_ns.wrapping_add(self.owed.max(self.spent).as_ns().into())

@@ -12,6 +12,7 @@ use super::board::take_code;
 use super::cue::{Cue, next_cycle};
 use super::plan::{Delays, Span};
 use super::timeline::Timeline;
+use super::wiring::Wiring;
 use super::{GpioError, PinSet, plan, train};
 use crate::Error;
 use crate::adc::Channels;
@@ -21,14 +22,14 @@ use crate::waveform::{Deadline, Flow, Marks, Op, Pattern, Signals, Step, Steps, 
 
 /// Where playing has come to.
 pub(super) enum Progress {
-    /// A pause that is worth giving way for.
+    /// A pause that is worth giving way for, or a wait for the trigger.
     Paused,
     Done,
 }
 
-type Failure<P, A> = Error<GpioError<<P as PinSet>::Error, <A as Channels>::Error>>;
+type Failure<P, A> = Error<GpioError<<P as Wiring>::Error, <A as Channels>::Error>>;
 
-pub(super) struct Player<'p, 's, P: PinSet, A: Channels, D, C> {
+pub(super) struct Player<'p, 's, P: Wiring, A: Channels, D, C> {
     timeline: &'p mut Timeline<P, D, C>,
     adc: &'p mut A,
     samples: &'p mut Samples<'s>,
@@ -37,7 +38,7 @@ pub(super) struct Player<'p, 's, P: PinSet, A: Channels, D, C> {
     failure: Option<Failure<P, A>>,
 }
 
-impl<'p, 's, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock> Player<'p, 's, P, A, D, C> {
+impl<'p, 's, P: Wiring, A: Channels, D: DelayNs, C: OptionalClock> Player<'p, 's, P, A, D, C> {
     pub(super) fn new(
         timeline: &'p mut Timeline<P, D, C>,
         adc: &'p mut A,
@@ -60,11 +61,28 @@ impl<'p, 's, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock> Player<'p, 's
     }
 
     fn wait_out_pause(&mut self) -> Flow {
-        if self.long_pause_ns.is_some_and(|long_ns| self.timeline.free_ns() >= long_ns) {
+        if self.long_pause_ns.is_some_and(|long_ns| self.timeline.spare_ns(long_ns) >= long_ns) {
             return Err(Stop);
         }
         self.timeline.sleep();
         Ok(())
+    }
+
+    /// Goes on with a step that has begun, and is a pause.
+    #[inline(always)]
+    fn play_pause(&mut self) -> Flow {
+        if self.timeline.wait_for_trigger().is_some() {
+            self.timeline.listen();
+            return self.end_step();
+        }
+        self.timeline.begin_pause();
+        self.wait_out_pause()
+    }
+
+    #[inline(always)]
+    fn end_step(&mut self) -> Flow {
+        let is_over = self.timeline.end_step().map_err(|error| self.fail(error))?;
+        if is_over { Ok(()) } else { Err(Stop) }
     }
 
     fn fail(&mut self, failure: impl Into<Failure<P, A>>) -> Stop {
@@ -112,16 +130,20 @@ impl<'p, 's, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock> Player<'p, 's
 
     #[cold]
     fn refuse(&mut self, signals: Signals) -> Stop {
-        self.failure = signals.check(P::OUTPUTS, self.adc.count()).err().map(Error::Config);
+        self.failure = signals.check(P::Chip::OUTPUTS, self.adc.count()).err().map(Error::Config);
         Stop
     }
 
     /// The plan of a cycle, unless it cannot have one.
     #[inline(always)]
-    fn plan<T: Pattern>(&self, cue: &Cue<'_>) -> Option<(Delays<T>, Span)> {
-        let plan = const { plan::is_possible::<T, P>() }.then(
+    fn plan<T: Pattern>(&mut self, cue: &Cue<'_>) -> Option<(Delays<T>, Span)> {
+        // A loop would not stop for the lamp.
+        if self.timeline.is_pulsing() {
+            return None;
+        }
+        let plan = const { plan::is_possible::<T, P::Chip>() }.then(
             #[inline(always)]
-            || plan::make::<T, P>(&self.timeline.pacer, cue),
+            || plan::make::<T, P::Chip>(&self.timeline.pacer, cue),
         );
         // In a slow train, the clock must be read during the waits.
         plan.filter(|(_, span)| !self.timeline.board.is_long(span.period_ns))
@@ -152,7 +174,7 @@ impl<'p, 's, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock> Player<'p, 's
             self.cycle::<T>(cue, cycle)?;
             cycle = next_cycle(cycle);
         }
-        Ok(())
+        self.end_step()
     }
 
     #[inline(never)]
@@ -181,7 +203,7 @@ impl<'p, 's, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock> Player<'p, 's
             }
             cycle = next_cycle(cycle);
         }
-        Ok(())
+        self.end_step()
     }
 
     /// Plays two trains with all their planning done beforehand, if both can have a plan.
@@ -208,15 +230,14 @@ impl<'p, 's, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock> Player<'p, 's
 
 /// The methods that take a pattern are inlined into the driver's code, so that no `Step` need be
 /// built there. Only `play` has code for a prelude.
-impl<'a, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock> Steps<'a>
+impl<'a, P: Wiring, A: Channels, D: DelayNs, C: OptionalClock> Steps<'a>
     for Player<'_, '_, P, A, D, C>
 {
     fn play(&mut self, step: Step<'a>) -> Flow {
         let cue = &self.timeline.begin_step(&step);
         self.samples.aim(&step);
         if step.is_pause() {
-            self.timeline.begin_pause();
-            return self.wait_out_pause();
+            return self.play_pause();
         }
         let mut cycle = 0;
         while self.timeline.has_cycle(cue, cycle) {
@@ -226,14 +247,13 @@ impl<'a, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock> Steps<'a>
             self.ops(step.pattern(cycle), cue, cycle, cue.marks(cycle))?;
             cycle = next_cycle(cycle);
         }
-        Ok(())
+        self.end_step()
     }
 
     #[inline(always)]
     fn pause(&mut self, deadline: Deadline) -> Flow {
         self.timeline.begin_step(&Step::pause(deadline));
-        self.timeline.begin_pause();
-        self.wait_out_pause()
+        self.play_pause()
     }
 
     #[inline(always)]
@@ -242,7 +262,7 @@ impl<'a, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock> Steps<'a>
             return self.play(step.playing(T::OPS).repeat(1));
         }
         self.aim::<T>(&step)?;
-        let cue = &self.timeline.begin_step(&step.repeat(1));
+        let cue = &self.timeline.begin_step(&step.playing(T::OPS).repeat(1));
         self.cycle::<T>(cue, 0)
     }
 

@@ -5,21 +5,22 @@ use core::ops::Range;
 
 use embedded_hal::delay::DelayNs;
 
+use super::GpioError;
 use super::board::{Board, Outcome, take_code};
 use super::cue::Cue;
 use super::pacer::is_event;
 use super::plan::Delays;
-use super::{GpioError, PinSet};
+use super::wiring::Wiring;
 use crate::adc::Channels;
 use crate::clock::OptionalClock;
 use crate::engine::Samples;
 use crate::waveform::{Pattern, Step};
 
-type Played<P, A> = Result<(), GpioError<<P as PinSet>::Error, <A as Channels>::Error>>;
+type Played<P, A> = Result<(), GpioError<<P as Wiring>::Error, <A as Channels>::Error>>;
 
 /// Plays `cycles`, of which there is at least one. The first begins at once.
 #[inline(never)]
-pub(super) fn repeat<T: Pattern, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
+pub(super) fn repeat<T: Pattern, P: Wiring, A: Channels, D: DelayNs, C: OptionalClock>(
     board: &mut Board<P, D, C>,
     adc: &mut A,
     samples: &mut Samples<'_>,
@@ -42,7 +43,7 @@ pub(super) fn repeat<T: Pattern, P: PinSet, A: Channels, D: DelayNs, C: Optional
 pub(super) fn alternate<
     T: Pattern,
     U: Pattern,
-    P: PinSet,
+    P: Wiring,
     A: Channels,
     D: DelayNs,
     C: OptionalClock,
@@ -72,7 +73,7 @@ type Whole<'t, T> = (&'t Delays<T>, &'t Cue<'t>, u32);
 /// Plays two trains in one loop, so that nothing has to be got ready between them. The second is
 /// that of `second_step`.
 #[inline(never)]
-pub(super) fn join<T: Pattern, U: Pattern, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
+pub(super) fn join<T: Pattern, U: Pattern, P: Wiring, A: Channels, D: DelayNs, C: OptionalClock>(
     board: &mut Board<P, D, C>,
     adc: &mut A,
     samples: &mut Samples<'_>,
@@ -100,7 +101,7 @@ pub(super) fn join<T: Pattern, U: Pattern, P: PinSet, A: Channels, D: DelayNs, C
 }
 
 #[inline(always)]
-fn cycle<T: Pattern, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
+fn cycle<T: Pattern, P: Wiring, A: Channels, D: DelayNs, C: OptionalClock>(
     board: &mut Board<P, D, C>,
     adc: &mut A,
     samples: &mut Samples<'_>,
@@ -111,7 +112,7 @@ fn cycle<T: Pattern, P: PinSet, A: Channels, D: DelayNs, C: OptionalClock>(
     T::unroll(
         #[inline(always)]
         |place, op| {
-            if place > 0 && is_event::<P>(op) {
+            if place > 0 && is_event::<P::Chip>(op) {
                 board.delay(delays.before.as_ref().get(place).copied().unwrap_or_default());
             }
             let outcome = board.act(op, cue, cycle, samples).map_err(GpioError::Pin)?;

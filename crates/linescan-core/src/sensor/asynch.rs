@@ -1,10 +1,9 @@
 //! The async front end.
 
-use core::task::Poll;
-
 use super::spare::Spare;
 use super::{Request, Sensor};
 use crate::engine::{AsyncEngine, Pass, Samples, Waveform};
+use crate::executor::give_way;
 use crate::waveform::{Operation, Protocol};
 use crate::{Error, LineInfo};
 
@@ -66,18 +65,4 @@ impl<P: Protocol, E> Sensor<P, E> {
             }
         }
     }
-}
-
-/// Goes to the back of the executor's queue. A line with a short exposure and a blocking ADC has no
-/// other await, so a loop of them would starve USB and every timeout.
-pub(super) async fn give_way() {
-    let mut has_waited = false;
-    core::future::poll_fn(|context| {
-        if core::mem::replace(&mut has_waited, true) {
-            return Poll::Ready(());
-        }
-        context.waker().wake_by_ref();
-        Poll::Pending
-    })
-    .await;
 }

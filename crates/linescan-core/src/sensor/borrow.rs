@@ -38,7 +38,7 @@ impl<P: Protocol, E> Sensor<P, E> {
         E: crate::engine::AsyncEngine + Lending,
     {
         let Self { driver, engine } = self;
-        super::asynch::give_way().await;
+        crate::executor::give_way().await;
         let job = driver.begin_line(Request::NextLine);
         let (script, mut spare) = (driver.line_script(job), Spare::of::<P>());
         engine.keep_next_line(&script, job.pass)?;

@@ -2,6 +2,7 @@
 
 use super::Sensor;
 use crate::engine::Halt;
+use crate::gpio::{Gpio, OptionalInput, OptionalOutput, PinSet, SyncPins};
 use crate::rule::ConfigError;
 use crate::sync::{Strobe, Synced, Trigger};
 use crate::waveform::Protocol;
@@ -12,6 +13,27 @@ impl<P: Protocol + Clone, E> Sensor<P, E> {
         Sensor::with_engine(self.engine, Synced::new(self.driver.timing))
     }
 }
+
+impl<P: Protocol + Clone, Pins: PinSet, A, D, C> Sensor<P, Gpio<Pins, A, D, C>> {
+    /// Adds the pins of a [trigger and a strobe](crate::sync). Either may be [`NoPin`](crate::NoPin).
+    ///
+    /// They have the error type of the chip's pins, and for async the trigger also implements `Wait`.
+    /// Set the strobe's pin up with the lamp off. Add a clock before this.
+    pub fn with_sync_pins<T, S>(
+        self,
+        trigger: T,
+        strobe: S,
+    ) -> OnSyncPins<P, SyncPins<Pins, T, S>, A, D, C>
+    where
+        T: OptionalInput<Pins::Error>,
+        S: OptionalOutput<Pins::Error>,
+    {
+        Sensor::with_engine(self.engine.with_sync_pins(trigger, strobe), self.driver.timing)
+            .synced()
+    }
+}
+
+type OnSyncPins<P, Pins, A, D, C> = Sensor<Synced<P>, Gpio<Pins, A, D, C>>;
 
 impl<P: Protocol + Clone, E> Sensor<Synced<P>, E> {
     /// Sets the trigger, or removes it. The next line starts with a reset.

@@ -55,7 +55,7 @@ impl Trigger {
     }
 
     /// Like [`edge`](Self::edge), but the exposure lasts as long as the level that `edge` leads to.
-    /// A level that is too short for the chip gives a longer exposure, and an
+    /// A level that is over before the chip can end an exposure gives its shortest one, and an
     /// [`OVERRUN`](crate::Flags::OVERRUN).
     pub const fn gate(edge: Edge) -> Self {
         Self::new(Mode::Gate, edge)

@@ -62,6 +62,10 @@ impl Op {
         count
     }
 
+    pub(crate) const fn is_strobe(self) -> bool {
+        matches!(self, Self::StrobeOn | Self::StrobeOff | Self::StrobeAtOpen)
+    }
+
     pub(crate) const fn any_stores(mut ops: &[Self]) -> bool {
         while let [op, later @ ..] = ops {
             if let Self::Store | Self::StoreAhead = op {

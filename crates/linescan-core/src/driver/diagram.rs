@@ -80,6 +80,11 @@ pub trait Diagram: Checked {
     /// Works out again what follows from the exposure, which has just been changed.
     fn retime(&mut self) {}
 
+    /// See [`Protocol::keeps_line_period`].
+    fn keeps_line_period(&self) -> bool {
+        false
+    }
+
     /// See [`Protocol::reads`].
     fn reads(&self) -> Option<(u32, u64)> {
         None
@@ -119,6 +124,10 @@ impl<D: Diagram> Protocol for D {
 
     fn line_period_ns(&self) -> Option<u64> {
         self.settings().line_period_ns
+    }
+
+    fn keeps_line_period(&self) -> bool {
+        Diagram::keeps_line_period(self)
     }
 
     fn reads(&self) -> Option<(u32, u64)> {

@@ -251,6 +251,11 @@ impl<'a, P: Wiring, A: Channels, D: DelayNs, C: OptionalClock> Steps<'a>
     }
 
     #[inline(always)]
+    fn may_drive(&self, outputs: u16) -> bool {
+        P::Chip::OUTPUTS & outputs == outputs
+    }
+
+    #[inline(always)]
     fn pause(&mut self, deadline: Deadline) -> Flow {
         self.timeline.begin_step(&Step::pause(deadline));
         self.play_pause()

@@ -96,7 +96,8 @@ impl<P: Protocol> LineScript<'_, P> {
 
     /// A stream whose period is set apart from its exposure is a capture on every beat.
     fn content(&self, part: Part) -> Content {
-        let period_ns = self.timing.line_period_ns().filter(|_| self.stream);
+        let needs_beat = self.stream && !self.timing.keeps_line_period();
+        let period_ns = self.timing.line_period_ns().filter(|_| needs_beat);
         Content::Section(match (part, period_ns) {
             (Part::Reset, _) if self.reset => Section::Reset,
             (Part::LeadIn, None) if self.stream => Section::OpenStream,

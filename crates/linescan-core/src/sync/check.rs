@@ -14,6 +14,10 @@ const NO_EDGES: Rule =
     Rule::at_least("the number of edges to a line", Unit::Count, "an edge ends the line");
 const NO_LINE_PERIOD: Rule =
     Rule::needed("a trigger needs a timing without a line period", "its edges set the beat");
+const ROOM_FOR_CAPTURES: Rule = Rule::needed(
+    "a strobe needs this timing without its line period",
+    "each lit line is a whole capture, and that period is checked without its flushes",
+);
 const ONE_READ: Rule = Rule::needed(
     "a gate, an encoder or a strobe needs one read of each exposure",
     "this timing has several",
@@ -128,6 +132,8 @@ impl<P: Protocol + Clone> Synced<P> {
 
     fn check_strobe(&self, strobe: Strobe) -> Result<(), ConfigError> {
         ONE_READ.require(self.set.reads().is_none())?;
+        let keeps_period = self.set.keeps_line_period() && self.set.line_period_ns().is_some();
+        ROOM_FOR_CAPTURES.require(!keeps_period)?;
         match strobe.width_ns() {
             Some(width_ns) => {
                 NO_WIDTH.check(1, width_ns)?;

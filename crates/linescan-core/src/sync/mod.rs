@@ -21,9 +21,11 @@ mod protocol;
 mod signals;
 mod strobe;
 mod trigger;
+mod untriggered;
 mod weave;
 
 pub use check::Synced;
 pub use signals::SyncSignals;
 pub use strobe::Strobe;
 pub use trigger::{Edge, Mode, Trigger};
+pub use untriggered::Untriggered;

@@ -46,6 +46,7 @@ impl<'a> Steps<'a> for Survey {
             Cycles::Count(0) => {}
             Cycles::Count(count) => self.counted(&step, count),
             Cycles::Until(Deadline::Exposure(ns)) => self.wait(&step, ns),
+            Cycles::Until(Deadline::After(ns)) => self.skip(ns),
             Cycles::Until(_) => {}
         }
         Ok(())

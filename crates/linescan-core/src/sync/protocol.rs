@@ -59,6 +59,10 @@ impl<P: Protocol + Clone> Protocol for Synced<P> {
         self.played.line_period_ns()
     }
 
+    fn keeps_line_period(&self) -> bool {
+        self.played.keeps_line_period()
+    }
+
     fn reads(&self) -> Option<(u32, u64)> {
         self.played.reads()
     }

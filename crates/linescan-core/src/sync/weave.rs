@@ -150,6 +150,11 @@ impl<'a, P: Protocol + Clone, S: Steps<'a>> Steps<'a> for Weave<'a, '_, P, S> {
     }
 
     #[inline(always)]
+    fn may_drive(&self, outputs: u16) -> bool {
+        self.out.may_drive(outputs)
+    }
+
+    #[inline(always)]
     fn pause(&mut self, deadline: Deadline) -> Flow {
         match deadline {
             Deadline::Exposure(ns) => self.exposure_wait(ns, &mut S::pause),

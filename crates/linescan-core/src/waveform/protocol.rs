@@ -48,6 +48,12 @@ pub trait Protocol: Sized {
         None
     }
 
+    /// Whether the steps of a stream wait for that period themselves. Otherwise each of its lines
+    /// is a capture.
+    fn keeps_line_period(&self) -> bool {
+        false
+    }
+
     /// If a stream reads each exposure several times, how often, and how many nanoseconds apart.
     fn reads(&self) -> Option<(u32, u64)> {
         None

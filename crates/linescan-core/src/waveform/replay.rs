@@ -77,6 +77,11 @@ impl<'a, S: Steps<'a>> Steps<'a> for Resume<'_, S> {
     }
 
     #[inline(always)]
+    fn may_drive(&self, outputs: u16) -> bool {
+        self.out.may_drive(outputs)
+    }
+
+    #[inline(always)]
     fn pause(&mut self, deadline: Deadline) -> Flow {
         if self.are_due(1) { self.out.pause(deadline) } else { Ok(()) }
     }

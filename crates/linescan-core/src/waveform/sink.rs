@@ -17,6 +17,14 @@ pub trait Steps<'a> {
     /// Takes a step.
     fn play(&mut self, step: Step<'a>) -> Flow;
 
+    /// False if one of `outputs`, a bit for each, is known not to be wired. A driver that asks before
+    /// it hands over patterns which [require](super::Signals::requiring) them spares other boards
+    /// their code.
+    #[inline(always)]
+    fn may_drive(&self, _outputs: u16) -> bool {
+        true
+    }
+
     /// Takes a [pause](Step::pause).
     #[inline(always)]
     fn pause(&mut self, deadline: Deadline) -> Flow {

@@ -119,3 +119,102 @@ fn digital_cds_takes_out_the_integrators_reset_noise() {
     };
     assert!(noise(CONFIG.digital_cds()) < noise(CONFIG) / 2.5);
 }
+
+#[test]
+fn a_frame_may_have_255_scans() {
+    let (bench, mut sensor) = wire(chip(Scene::flat(0.003)).ideal());
+    let mut multiples: [u8; PIXELS] = std::array::from_fn(|pixel| 2 * pixel as u8);
+    multiples[..4].copy_from_slice(&[255, 128, 33, 1]);
+    let (mut line, mut sums) = ([0; PIXELS], [0; PIXELS]);
+    let mut frame = VariableIntegration::new(255, &multiples, &mut line, &mut sums);
+    assert_eq!((sensor.run(&mut frame), bench.take_violations()), (Ok(Flags::empty()), vec![]));
+
+    let (scans, zero) = (bench.take_scans(), bench.expected_code(0, Duration::ZERO));
+    let one_cycle = f32::from(bench.expected_code(0, CYCLE * 100) - zero) / 100.0;
+    assert_eq!(frame.pixels().count(), PIXELS);
+    for (index, (pixel, multiple)) in frame.pixels().zip(multiples).enumerate() {
+        let seen: Vec<_> =
+            scans[1..].iter().filter_map(|scan| scan.pixel_exposure(index)).collect();
+        assert_eq!(seen, vec![CYCLE * multiple.into(); usize::from(255 / multiple)]);
+        assert_eq!((pixel.exposure(), pixel.reads().into()), (seen.iter().sum(), seen.len()));
+        let error = pixel.signal(zero).to_f32().unwrap() - one_cycle;
+        assert!(error.abs() < 1.5 / f32::from(multiple) + 0.02, "{error} at {multiple}");
+    }
+}
+
+const STREAMED: [u8; PIXELS] = {
+    let mut multiples = [1; PIXELS];
+    (multiples[1], multiples[2], multiples[3]) = (2, 3, 5);
+    multiples
+};
+
+/// Asserts that every pixel has the light of a whole frame of five scans.
+#[track_caller]
+fn assert_whole(bench: &Bench<S1012x>, frame: &VariableIntegration<'_>) {
+    let zero = bench.expected_code(0, Duration::ZERO);
+    let one_cycle = f32::from(bench.expected_code(0, CYCLE) - zero);
+    let reads: Vec<_> = frame.pixels().map(|pixel| pixel.reads()).collect();
+    assert_eq!(reads[..5], [5, 3, 2, 1, 5]);
+    assert!(frame.pixels().all(|it| (it.signal(zero).to_f32().unwrap() - one_cycle).abs() < 1.5));
+    assert_eq!(bench.take_violations(), []);
+}
+
+#[test]
+fn the_frames_of_a_stream_adjoin_and_lose_no_light() {
+    for engine in ["blocking", "polled", "async"] {
+        let (bench, mut sensor) = wire(chip(Scene::flat(0.1)).ideal());
+        let (mut line, mut sums) = ([0; PIXELS], [0; PIXELS]);
+        let mut frames = VariableIntegration::new(5, &STREAMED, &mut line, &mut sums).streaming();
+        let tick = |_: &_| bench.advance(Duration::from_micros(40));
+        let starts = [(); 4].map(|()| {
+            let flags = match engine {
+                "blocking" => sensor.run(&mut frames),
+                "polled" => nb::block!(sensor.poll_run(&mut frames).inspect_err(tick)),
+                _ => pollster::block_on(sensor.run_async(&mut frames)),
+            };
+            assert_eq!(flags, Ok(Flags::empty()));
+            assert_whole(&bench, &frames);
+            assert!(frames.pixels().all(|pixel| pixel.exposure() == CYCLE * 5));
+            bench.advance(CYCLE / 2);
+            frames.timestamp()
+        });
+        assert!(starts.windows(2).all(|pair| pair[1] - pair[0] == CYCLE * 5));
+
+        let scans = bench.take_scans();
+        assert_eq!(scans.len(), 1 + 4 * 5);
+        let seen = |pixel| scans[1..].iter().filter_map(move |scan| scan.pixel_exposure(pixel));
+        assert!((0..PIXELS).all(|pixel| seen(pixel).sum::<Duration>() == CYCLE * 4 * 5));
+    }
+}
+
+#[test]
+fn a_stream_of_frames_says_what_came_between_them() {
+    let (bench, mut sensor) = wire(chip(Scene::flat(0.1)).ideal());
+    let (mut line, mut sums) = ([0; PIXELS], [0; PIXELS]);
+    let mut frames = VariableIntegration::new(5, &STREAMED, &mut line, &mut sums).streaming();
+    sensor.run(&mut frames).unwrap();
+    for (event, flags) in [
+        ("a late caller", Flags::OVERRUN),
+        ("a capture", Flags::GAP),
+        ("nothing", Flags::empty()),
+        ("a frame that is abandoned", Flags::GAP),
+        ("a reset, which keeps the charge", Flags::empty()),
+    ] {
+        match event {
+            "a late caller" => bench.advance(CYCLE * 2),
+            "a capture" => _ = sensor.capture(&mut [0; PIXELS]).unwrap(),
+            "a frame that is abandoned" => {
+                for _ in 0..3 {
+                    assert_eq!(sensor.poll_run(&mut frames), Err(nb::Error::WouldBlock));
+                    bench.advance(CYCLE);
+                }
+                assert_eq!(frames.pixels().count(), 0);
+                sensor.stop();
+            }
+            "nothing" => {}
+            _ => sensor.stop(),
+        }
+        assert_eq!(sensor.run(&mut frames), Ok(flags), "after {event}");
+        assert_whole(&bench, &frames);
+    }
+}

@@ -102,6 +102,8 @@ pub(crate) const INT: u8 = 2;
 pub(crate) const RESET: u8 = 3;
 pub(crate) const CLAMP: u8 = 4;
 
+/// The pixels of the longest parts; Table 1.
+pub(crate) const MOST_PIXELS: usize = 1024;
 /// The clocks of a scan beyond its pixels; the start pulse cycle of Figure 7.
 pub(crate) const EXTRA_CLOCKS: u32 = 2;
 /// t(INT-CLK), which is longer than t(ST-CLK), plus the slowest rise; Figure 7.

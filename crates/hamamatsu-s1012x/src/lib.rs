@@ -67,6 +67,13 @@
 //! assert_eq!((strong.reads(), weak.reads()), (16, 1));
 //! assert_eq!(weak.exposure().as_millis(), 160);
 //! println!("{} and {} codes in 10 ms", strong.signal(ZERO), weak.signal(ZERO));
+//!
+//! // In a stream, each frame begins where the last one ended.
+//! let mut frames = frame.streaming();
+//! sensor.run(&mut frames)?;
+//! let first = frames.timestamp();
+//! sensor.run(&mut frames)?;
+//! assert_eq!((frames.timestamp() - first).as_millis(), 160);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
@@ -89,6 +96,7 @@
 
 mod chip;
 mod config;
+mod kept;
 mod patterns;
 mod pins;
 mod planner;

@@ -35,13 +35,14 @@ pub fn plan(
     // r reads of m scans each have a signal of r × m and a read noise of √r.
     let merit = |multiple: u8| u32::from(multiple).pow(2) * u32::from(scans / multiple);
     let mut best = [1; MAX_SCANS as usize + 1];
-    for (limit, best) in (0..).zip(&mut best) {
-        *best = (1..=scans.min(limit)).max_by_key(|&multiple| merit(multiple)).unwrap_or(1);
+    for limit in 2..=scans {
+        let shorter = best[usize::from(limit - 1)];
+        best[usize::from(limit)] = if merit(limit) < merit(shorter) { shorter } else { limit };
     }
     for (multiple, &code) in multiples.iter_mut().zip(probe) {
         // One code more, for what the converter rounded away.
         let limit = (usable.end - usable.start) / (code.saturating_sub(usable.start) + 1);
-        *multiple = best[usize::from(limit.min(MAX_SCANS.into()))];
+        *multiple = best[usize::from(limit.min(scans.into()))];
     }
     Ok(())
 }

@@ -5,13 +5,17 @@ use core::time::Duration;
 use linescan_core::engine::Record;
 use linescan_core::pipeline::{I24F8, Signal};
 use linescan_core::rule::{Rule, Unit};
-use linescan_core::waveform::{Bits, Flow, Operation, Protocol, Signals, Steps};
+use linescan_core::waveform::{Flow, Operation, Protocol, Signals, Steps};
 use linescan_core::{ConfigError, Flags};
 
+use crate::kept::Kept;
 use crate::timing::Timing;
 
 /// The most scans that a [`VariableIntegration`] can have.
-pub const MAX_SCANS: u8 = 32;
+pub const MAX_SCANS: u8 = u8::MAX;
+
+/// Every pixel has its last read in the second half of a frame, and so in one of this many scans.
+const LAST_READS: usize = MAX_SCANS.div_ceil(2) as usize;
 
 /// Added to a sum if one of its reads was saturated. No sum of codes comes near it.
 const SATURATED: u32 = 1 << 31;
@@ -21,16 +25,13 @@ const SCALE_BITS: u32 = 30;
 pub(crate) const LENGTH: Rule =
     Rule::exactly("the length of each buffer", Unit::Count, "one element for each pixel");
 const NO_SCAN: Rule = Rule::at_least("the number of scans", Unit::Count, "a frame needs one");
-const SCANS: Rule =
-    Rule::at_most("the number of scans", Unit::Count, "the most that linescan times");
 const NO_MULTIPLE: Rule =
     Rule::at_least("each pixel's multiple", Unit::Count, "1 reads the pixel in every scan");
 const MULTIPLE: Rule =
     Rule::at_most("each pixel's multiple", Unit::Count, "the frame has only so many scans");
 
 pub(crate) fn check_scans(scans: u8) -> Result<(), ConfigError> {
-    NO_SCAN.check(1, scans.into())?;
-    SCANS.check(MAX_SCANS.into(), scans.into())
+    NO_SCAN.check(1, scans.into())
 }
 
 /// A frame of several scans, for [`Sensor::run`](linescan_core::Sensor::run), in which pixel `k` is
@@ -46,11 +47,31 @@ pub struct VariableIntegration<'a> {
     sums: &'a mut [u32],
     scans: u8,
     saturation: u16,
-    /// The number of the next scan. Scan 0 is the flush.
-    next: u8,
+    streams: bool,
+    has_streamed: bool,
+    stage: Stage,
+    /// The pixels that the next scan passes over.
+    kept: Kept,
     flags: Flags,
-    /// For each scan, the time since the flush, and the set exposure over that.
-    ends: [(u64, u32); MAX_SCANS as usize],
+    asked_ns: u64,
+    opened_ns: u64,
+    /// The time from the start of the frame to its last scan, to the one before, and so on.
+    ends_ns: [u64; LAST_READS],
+}
+
+/// What is played next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Stage {
+    Flush,
+    /// Scan 1 of a frame that should adjoin the last, which ended at `closed_ns`.
+    Seam {
+        closed_ns: u64,
+    },
+    /// The scan of this number, from 1.
+    Scan(u8),
+    Done {
+        closed_ns: u64,
+    },
 }
 
 /// One pixel of a [`VariableIntegration`].
@@ -74,7 +95,7 @@ impl Pixel {
         self.sum & !SATURATED
     }
 
-    /// The exposure that those reads had together. Each had that over [`reads`](Self::reads).
+    /// The exposure that those reads had together.
     pub const fn exposure(&self) -> Duration {
         Duration::from_nanos(self.exposure_ns)
     }
@@ -100,8 +121,21 @@ impl<'a> VariableIntegration<'a> {
         line: &'a mut [u16],
         sums: &'a mut [u32],
     ) -> Self {
-        let (flags, ends) = (Flags::empty(), [(0, 0); MAX_SCANS as usize]);
-        Self { multiples, line, sums, scans, saturation: u16::MAX, next: 0, flags, ends }
+        Self {
+            multiples,
+            line,
+            sums,
+            scans,
+            saturation: u16::MAX,
+            streams: false,
+            stage: Stage::Flush,
+            kept: Kept::NONE,
+            flags: Flags::empty(),
+            asked_ns: 0,
+            opened_ns: 0,
+            has_streamed: false,
+            ends_ns: [0; LAST_READS],
+        }
     }
 
     /// Sets the lowest code that cannot be trusted. It starts as `u16::MAX`.
@@ -110,43 +144,67 @@ impl<'a> VariableIntegration<'a> {
         Self { saturation, ..self }
     }
 
+    /// Makes each run the next frame of a stream. A frame's last scan reads every pixel and so begins
+    /// the next frame, which needs no flush: no light is lost between them.
+    ///
+    /// Run it again within one exposure of that scan, or the frame has an
+    /// [`OVERRUN`](Flags::OVERRUN). After an error, a dropped future or any other scan, the stream
+    /// starts afresh with a [`GAP`](Flags::GAP).
+    #[must_use]
+    pub const fn streaming(self) -> Self {
+        Self { streams: true, ..self }
+    }
+
     /// The pixels in order. There are none unless the last run was completed.
     pub fn pixels(&self) -> impl Iterator<Item = Pixel> {
-        let done = if self.next > self.scans { usize::MAX } else { 0 };
+        let done = if matches!(self.stage, Stage::Done { .. }) { usize::MAX } else { 0 };
         self.multiples.iter().zip(&*self.sums).take(done).filter_map(|(&multiple, &sum)| {
-            let reads = self.scans.checked_div(multiple)?;
-            let last = usize::from(reads * multiple).checked_sub(1)?;
-            let &(exposure_ns, scale) = self.ends.get(last)?;
-            Some(Pixel { exposure_ns, sum, scale, reads })
+            let whole_reads = self.scans.checked_div(multiple)?;
+            let scans_left = self.scans - whole_reads * multiple;
+            let (reads, scans_unread) = match scans_left {
+                1.. if self.streams => (whole_reads + 1, 0),
+                _ => (whole_reads, scans_left),
+            };
+            let exposure_ns = *self.ends_ns.get(usize::from(scans_unread))?;
+            let scale = (u128::from(self.asked_ns) << SCALE_BITS) / u128::from(exposure_ns.max(1));
+            Some(Pixel { exposure_ns, sum, scale: scale.try_into().unwrap_or(u32::MAX), reads })
         })
     }
 
-    /// The pixels that the next scan passes over.
-    fn kept(&self) -> Bits<'a> {
-        let keeps = |multiple: u8| u32::from(self.next % multiple != 0) << (multiple - 1);
-        Bits::lookup(self.multiples, (1..=MAX_SCANS).map(keeps).sum())
+    /// When the last frame's exposure began, on the engine's clock.
+    pub const fn timestamp(&self) -> Duration {
+        Duration::from_nanos(self.opened_ns)
     }
 
-    fn add_scan(&mut self, asked_ns: u64, exposure_ns: u64) {
-        let (kept, index) = (self.kept(), usize::from(self.next) - 1);
+    fn aim_at(&mut self, scan: u8) {
+        let reads_all = self.streams && scan == self.scans;
+        self.kept = if reads_all { Kept::NONE } else { Kept::in_scan(scan, self.multiples) };
+        self.stage = Stage::Scan(scan);
+    }
+
+    fn add_scan(&mut self, scan: u8, record: &Record) {
+        let kept = self.kept.bits();
         for (pixel, (sum, &code)) in (0..).zip(self.sums.iter_mut().zip(&*self.line)) {
             if !kept.get(pixel) {
                 *sum =
                     (*sum + u32::from(code)) | if code < self.saturation { 0 } else { SATURATED };
             }
         }
-        let before_ns = self.ends.get(index.wrapping_sub(1)).map_or(0, |end| end.0);
-        let end_ns = before_ns.saturating_add(exposure_ns);
-        let scale = (u128::from(asked_ns) << SCALE_BITS) / u128::from(end_ns.max(1));
-        if let Some(end) = self.ends.get_mut(index) {
-            *end = (end_ns, scale.try_into().unwrap_or(u32::MAX));
+        // The last scan's entry has the time so far.
+        let end_ns = if scan == 1 { 0 } else { self.ends_ns[0] }.saturating_add(record.exposure_ns);
+        self.ends_ns[0] = end_ns;
+        if let Some(entry) = self.ends_ns.get_mut(usize::from(self.scans - scan)) {
+            *entry = end_ns;
+        }
+        if scan == 1 {
+            self.opened_ns = record.opened_ns;
         }
     }
 }
 
-impl<'a> Operation<Timing> for VariableIntegration<'a> {
+impl Operation<Timing> for VariableIntegration<'_> {
     type Output = Flags;
-    type Round = Option<Bits<'a>>;
+    type Round = Option<Kept>;
 
     fn begin(&mut self, timing: &Timing) -> Result<(), ConfigError> {
         check_scans(self.scans)?;
@@ -158,7 +216,14 @@ impl<'a> Operation<Timing> for VariableIntegration<'a> {
             MULTIPLE.check(self.scans.into(), multiple.into())?;
         }
         self.sums.fill(0);
-        (self.next, self.flags) = (0, Flags::empty());
+        (self.asked_ns, self.flags) = (timing.exposure_ns(), Flags::empty());
+        if let (true, Stage::Done { closed_ns }) = (self.has_streamed, self.stage) {
+            self.aim_at(1);
+            self.stage = Stage::Seam { closed_ns };
+        } else {
+            self.flags.set(Flags::GAP, self.has_streamed);
+            self.stage = Stage::Flush;
+        }
         Ok(())
     }
 
@@ -167,7 +232,7 @@ impl<'a> Operation<Timing> for VariableIntegration<'a> {
     }
 
     fn round(&self) -> Self::Round {
-        (self.next > 0).then(|| self.kept())
+        (self.stage != Stage::Flush).then_some(self.kept)
     }
 
     fn signals(timing: &Timing) -> Signals {
@@ -175,19 +240,35 @@ impl<'a> Operation<Timing> for VariableIntegration<'a> {
     }
 
     fn steps<'s>(round: &'s Self::Round, timing: &'s Timing, out: &mut impl Steps<'s>) -> Flow {
-        match *round {
+        match round {
             None => timing.flush(out),
-            Some(kept) => timing.read_all_but(kept, out),
+            Some(kept) => timing.read_all_but(kept.bits(), out),
         }
     }
 
     fn finish(&mut self, timing: &Timing, record: &Record) -> Option<Flags> {
-        self.flags |= record.flags;
-        if self.next > 0 {
-            self.add_scan(timing.exposure_ns(), record.exposure_ns);
-            self.flags |= record.overrun(timing.exposure_ns(), timing.rounding());
+        let scan = match self.stage {
+            Stage::Scan(scan) => scan,
+            Stage::Seam { closed_ns } if closed_ns == record.opened_ns => 1,
+            // Another scan has come between the frames, and taken an unknown share of the charge.
+            Stage::Seam { .. } => {
+                (self.stage, self.flags) = (Stage::Flush, Flags::GAP);
+                return None;
+            }
+            Stage::Flush | Stage::Done { .. } => {
+                self.flags |= record.flags;
+                self.aim_at(1);
+                return None;
+            }
+        };
+        self.add_scan(scan, record);
+        self.flags |= record.flags | record.overrun(self.asked_ns, timing.rounding());
+        if scan < self.scans {
+            self.aim_at(scan + 1);
+            return None;
         }
-        self.next = self.next.saturating_add(1);
-        (self.next > self.scans).then_some(self.flags)
+        self.stage = Stage::Done { closed_ns: record.opened_ns.wrapping_add(record.exposure_ns) };
+        self.has_streamed = self.streams;
+        Some(self.flags)
     }
 }

@@ -105,7 +105,7 @@ fn a_frame_that_does_not_fit_moves_no_pin() {
         (4, &[1; 127][..], "must be 128, not 127"),
         (4, &[0; 128][..], "multiple must be at least 1"),
         (4, &[5; 128][..], "multiple must be at most 4"),
-        (33, &[1; 128][..], "scans must be at most 32"),
+        (0, &[1; 128][..], "scans must be at least 1"),
     ] {
         let (mut line, mut sums) = ([0; 128], [0; 128]);
         let outcome =

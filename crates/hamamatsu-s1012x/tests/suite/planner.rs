@@ -10,6 +10,9 @@ fn each_pixel_gets_the_best_multiple_that_fits() {
     assert_eq!(multiples, [1, 2, 3, 7, 8, 8, 12, 15, 16, 16]);
     plan(&[900, 200, 0], 100..1700, 32, &mut multiples[..3]).unwrap();
     assert_eq!(multiples[..3], [1, 15, 32]);
+    // Two reads of 127 scans beat one of 160, but not one of 200.
+    plan(&[900, 109, 107, 0], 100..1700, 255, &mut multiples[..4]).unwrap();
+    assert_eq!(multiples[..4], [1, 127, 200, 255]);
 }
 
 #[test]
@@ -20,7 +23,6 @@ fn what_cannot_be_planned_is_refused() {
         (&[5][..], 0..100, 8, "length"),
         (&[5, 5][..], 100..100, 8, "usable codes must be at least 101"),
         (&[5, 5][..], 0..100, 0, "scans must be at least 1"),
-        (&[5, 5][..], 0..100, 33, "scans must be at most 32"),
     ] {
         let error = plan(probe, usable, scans, &mut multiples).unwrap_err();
         assert!(error.to_string().contains(words), "{error}");

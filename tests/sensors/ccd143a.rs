@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use ccd143a::{Config, Flags, Hertz, Layout, Pins, SLOTS, Timing};
+use ccd143a::{Config, Flags, GatedPins, Hertz, Layout, Nanos, PIXELS, Pins, SLOTS, Timing};
 use linescan_sim::ccd143a::{self as model, Ccd143a};
 use linescan_sim::{Bench, Model, Pin, Scene};
 use proptest::prelude::*;
@@ -161,4 +161,67 @@ fn lines_at_the_least_exposure_follow_each_other_exactly() {
         assert_eq!(second.exposure(), least + Duration::from_nanos(reset_ns));
         assert_eq!(bench.take_violations(), []);
     }
+}
+
+type Gated = Simulated<Timing, GatedPins<Pins<Pin, Pin>, Pin, Pin>>;
+
+fn ragged() -> Ccd143a {
+    let scene = Scene::from_fn(|at| 0.1 + (at.pixel % 7) as f64 / 10.0).per(EXPOSURE);
+    Ccd143a::new().ideal().with_scene(scene)
+}
+
+fn wire_gates(chip: Ccd143a, config: Config) -> (Bench<Ccd143a>, Gated) {
+    let bench = Bench::new(chip.external_gates());
+    let [phi_t, phi_x, a, b] = ["PHI_T", "PHI_X", "PHI_SHGA", "PHI_SHGB"].map(|it| bench.pin(it));
+    let sensor = connect(&bench, Pins::new(phi_t, phi_x).phi_shg(a, b), config.checked());
+    (bench, sensor)
+}
+
+#[test]
+fn gates_that_are_pulsed_or_held_open_give_the_line_of_the_chips_own() {
+    let expected = capture(&mut wire(ragged(), CONFIG).1);
+    let switched = Config::multiplexed().exposure(EXPOSURE).clock(Hertz::mhz(6));
+    for (chip, config) in [
+        (ragged(), CONFIG),
+        (ragged(), CONFIG.sample_and_hold()),
+        (ragged(), CONFIG.sample_and_hold().clock(Hertz::mhz(6))),
+        (ragged().multiplexed(), switched.sample_and_hold()),
+    ] {
+        let (bench, mut sensor) = wire_gates(chip, config);
+        let mut line = [0; PIXELS];
+        for _ in 0..2 {
+            assert_eq!(sensor.next_line(&mut line).unwrap().flags(), Flags::empty());
+            assert!(line.iter().zip(&expected).all(|(a, &b)| a.abs_diff(b) <= 2), "{config:?}");
+        }
+        assert_eq!(bench.take_violations(), []);
+    }
+}
+
+#[test]
+fn an_external_reset_is_sampled_through_open_gates() {
+    let bench = Bench::new(ragged().external_reset().external_gates());
+    let [t, x, ra, rb, a, b] =
+        ["PHI_T", "PHI_X", "PHI_RA", "PHI_RB", "PHI_SHGA", "PHI_SHGB"].map(|it| bench.pin(it));
+    let pins = Pins::new(t, x).phi_ra(ra).phi_rb(rb).phi_shg(a, b);
+    let timing = Config::external_reset().clock(Hertz::khz(2_500)).exposure(EXPOSURE).checked();
+    let mut line = [0; PIXELS];
+    connect(&bench, pins, timing).capture(&mut line).unwrap();
+    let expected = capture(&mut wire(ragged(), CONFIG).1);
+    assert!(line.iter().zip(&expected).all(|(a, &b)| a.abs_diff(b) <= 2));
+    assert_eq!(bench.take_violations(), []);
+}
+
+#[test]
+fn gates_that_cannot_be_pulsed_are_refused() {
+    let gated = CONFIG.sample_and_hold();
+    for (config, words) in [
+        (Config::external_reset().sample_and_hold(), "needs the sample-and-hold gates open"),
+        (gated.typical_limit().clock(Hertz::mhz(7)), "must be at most 6.25 MHz"),
+        (gated.settling(Nanos::ZERO), "settling time must be at least 1 ns"),
+    ] {
+        let error = config.check().unwrap_err().to_string();
+        assert!(error.contains(words), "{error}");
+    }
+    let error = wire(ragged(), gated).1.capture(&mut [0; PIXELS]).unwrap_err().to_string();
+    assert!(error.contains("Pins::phi_shg"), "{error}");
 }

@@ -14,6 +14,12 @@ pub const SLOTS: usize = 2 * CELLS as usize;
 pub(crate) const PHI_X: u8 = 1;
 pub(crate) const PHI_RA: u8 = 2;
 pub(crate) const PHI_RB: u8 = 3;
+pub(crate) const PHI_SHGA: u8 = 4;
+pub(crate) const PHI_SHGB: u8 = 5;
+
+// Pairs of those, with a bit for each.
+pub(crate) const RESETS: u16 = (1 << PHI_RA) | (1 << PHI_RB);
+pub(crate) const GATES: u16 = (1 << PHI_SHGA) | (1 << PHI_SHGB);
 
 /// Names a pin, for [`Config::inverting_shifter`](crate::Config::inverting_shifter).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -34,6 +34,7 @@ pub struct Config {
     pub(crate) inverted_pins: u16,
     pub(crate) wiring: Wiring,
     pub(crate) transfer_while_high: bool,
+    pub(crate) sample_and_hold: bool,
     pub(crate) raw: bool,
     pub(crate) typical_limit: bool,
 }
@@ -54,6 +55,7 @@ impl Config {
             inverted_pins: 0,
             wiring: Wiring::TwoChannels,
             transfer_while_high: false,
+            sample_and_hold: false,
             raw: false,
             typical_limit: false,
         }
@@ -66,9 +68,23 @@ impl Config {
 
     /// [`two_channels`](Self::two_channels) with φRA and φRB driven, for CDS off the chip: each
     /// output is sampled after its reset and again with the pixel. The sample-and-hold gates must
-    /// be held open.
+    /// be held open: by the board, or by the driver if they are [wired](crate::Pins::phi_shg).
     pub const fn external_reset() -> Self {
         Self { wiring: Wiring::ExternalReset, ..Self::two_channels() }
+    }
+
+    /// Pulses φSHGA and φSHGB, which [`Pins::phi_shg`](crate::Pins::phi_shg) wires. The chip's own
+    /// sample-and-hold clocks can then be turned off, which saves power.
+    ///
+    /// In each slot the output's gate is high for the [settling](Self::settling) time, and the sample
+    /// comes that long after it has closed. These times and the polarity are **unverified assumptions**.
+    pub const fn sample_and_hold(self) -> Self {
+        Self { sample_and_hold: true, ..self }
+    }
+
+    /// Says that the level shifters of φSHGA and φSHGB invert.
+    pub const fn inverting_gate_shifters(self) -> Self {
+        Self { inverted_pins: self.inverted_pins | chip::GATES, ..self }
     }
 
     /// Says that the level shifter of `pin` inverts.

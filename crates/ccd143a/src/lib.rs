@@ -72,6 +72,22 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! # Clock the sample-and-hold gates
+//!
+//! ```
+//! # use ccd143a::{Ccd143a, Config, PIXELS, Pins};
+//! # use linescan_sim::{Bench, ccd143a as model};
+//! # let bench = Bench::new(model::Ccd143a::new().external_gates());
+//! # let [phi_t, phi_x, phi_shga, phi_shgb] =
+//! #     ["PHI_T", "PHI_X", "PHI_SHGA", "PHI_SHGB"].map(|it| bench.pin(it));
+//! # let (adc, delay) = (bench.adc(), bench.delay());
+//! let timing = Config::two_channels().sample_and_hold().check()?;
+//! let pins = Pins::new(phi_t, phi_x).phi_shg(phi_shga, phi_shgb);
+//! Ccd143a::new(pins, adc, delay, timing).capture(&mut [0; PIXELS])?;
+//! # assert_eq!(bench.take_violations(), []);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! # Convert codes
 //!
 //! ```
@@ -92,6 +108,7 @@ mod balance;
 mod chip;
 mod config;
 mod finder;
+mod gates;
 mod layout;
 mod mismatch;
 mod patterns;
@@ -106,6 +123,7 @@ pub use balance::Balance;
 pub use chip::{PIXELS, Pin, SLOTS};
 pub use config::Config;
 pub use finder::LayoutError;
+pub use gates::GatedPins;
 pub use layout::Layout;
 pub use linescan_core::clock::{Clock, Counter, NoClock, Ticks};
 pub use linescan_core::delay::Padded;

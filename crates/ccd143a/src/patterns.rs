@@ -12,7 +12,7 @@ use linescan_core::waveform::CLOCK;
 use linescan_core::waveform::Op::{self, Add, High, Low, Store, Subtract, Wait};
 use linescan_core::waveform::wait::{HIGH, LOW};
 
-use crate::chip::{PHI_RA, PHI_RB, PHI_X};
+use crate::chip::{PHI_RA, PHI_RB, PHI_SHGA, PHI_SHGB, PHI_X};
 
 // The ADC channels.
 const A: u8 = 0;
@@ -24,7 +24,7 @@ pub(crate) const TRANSFER_WIDTH: u8 = 2;
 pub(crate) const GUARD: u8 = 3;
 pub(crate) const RESET_WIDTH: u8 = 4;
 pub(crate) const SETTLING: u8 = 5;
-/// What a reset and its sample leave of a half.
+/// What the pulse of a reset or a gate, and its sample, leave of a half.
 pub(crate) const REST: u8 = 6;
 
 // A slot is half a period of φT. Output A has the high halves, and B the low ones.
@@ -43,7 +43,27 @@ linescan_core::pattern! {
         High(PHI_RB), Wait(RESET_WIDTH), Low(PHI_RB), Wait(SETTLING), Subtract(B),
         Low(CLOCK), Wait(REST), Add(B), Store,
     ];
+    /// Opens the gate of output A on its cell, and samples what is held once it has closed.
+    pub(crate) GatedA = [
+        High(CLOCK), Wait(REST), High(PHI_SHGA), Wait(SETTLING), Low(PHI_SHGA),
+        Wait(SETTLING), Add(A), Store,
+    ];
+    /// The same for output B.
+    pub(crate) GatedB = [
+        Low(CLOCK), Wait(REST), High(PHI_SHGB), Wait(SETTLING), Low(PHI_SHGB),
+        Wait(SETTLING), Add(B), Store,
+    ];
+    /// The same behind the switch.
+    pub(crate) GatedSwitchedB = [
+        Low(CLOCK), Wait(REST), High(PHI_SHGB), Wait(SETTLING), Low(PHI_SHGB),
+        Wait(SETTLING), Add(A), Store,
+    ];
 }
+
+/// Closes both gates from any state.
+pub(crate) const CLOSE_GATES: &[Op] = &[Wait(SETTLING), Low(PHI_SHGA), Low(PHI_SHGB)];
+/// Lets each output follow its detector.
+pub(crate) const OPEN_GATES: &[Op] = &[High(PHI_SHGA), High(PHI_SHGB)];
 
 /// Completes the last slot, which no reset follows.
 pub(crate) const NO_RESET: &[Op] = &[Wait(RESET_WIDTH), Wait(SETTLING)];

@@ -16,17 +16,21 @@ use linescan_core::rule::Rule;
 use linescan_core::waveform::wait::LOW;
 use linescan_core::waveform::{Deadline, Flow, Marks, Signals, Skip, Step, Steps, Target};
 
-use crate::chip::{CELLS, PHI_RA, PHI_RB, SLOTS};
+use crate::chip::{CELLS, GATES, RESETS, SLOTS};
 use crate::config::Wiring;
 use crate::patterns::{
-    LOWER_ALL, NO_RESET, ResetA, ResetB, SlotA, SlotB, SwitchedB, TRANSFER_WHILE_HIGH,
-    TRANSFER_WHILE_LOW,
+    CLOSE_GATES, GatedA, GatedB, GatedSwitchedB, LOWER_ALL, NO_RESET, OPEN_GATES, ResetA, ResetB,
+    SlotA, SlotB, SwitchedB, TRANSFER_WHILE_HIGH, TRANSFER_WHILE_LOW,
 };
 use crate::{Timing, restore};
 
 const NEEDS_RESETS: Rule = Rule::needed(
     "an external reset needs the `phi_ra` and `phi_rb` pins",
     "wire them with `Pins::phi_ra` and `Pins::phi_rb`",
+);
+const NEEDS_GATES: Rule = Rule::needed(
+    "`sample_and_hold` needs the pins φSHGA and φSHGB",
+    "wire them with `Pins::phi_shg`",
 );
 /// Leaves room for a difference of either sign in a raw line.
 const RAW_PEDESTAL: u16 = 1 << 15;
@@ -41,19 +45,21 @@ impl Diagram for Timing {
     /// Codes are stored as they are; `finish` turns them the right way up.
     fn signals(&self) -> Signals {
         let leeway = self.times[usize::from(LOW)].minus(self.config.settling);
+        let signals = Signals::new(if self.config.wiring == Wiring::Multiplexed { 1 } else { 2 });
         let mut signals = match self.config.wiring {
-            Wiring::TwoChannels => Signals::new(2).with_leeway(leeway),
-            Wiring::Multiplexed => Signals::new(1).with_leeway(leeway),
-            Wiring::ExternalReset => Signals::new(2)
-                .requiring((1 << PHI_RA) | (1 << PHI_RB), &NEEDS_RESETS)
-                .on_pedestal(RAW_PEDESTAL),
+            Wiring::ExternalReset => {
+                signals.requiring(RESETS, &NEEDS_RESETS).on_pedestal(RAW_PEDESTAL)
+            }
+            _ if self.config.sample_and_hold => signals.requiring(GATES, &NEEDS_GATES),
+            _ => signals.with_leeway(leeway),
         };
         signals.inverted = self.config.inverted_pins;
         signals
     }
 
     fn reset<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
-        out.play(Step::new(LOWER_ALL, &self.times))?;
+        let gates = if self.config.sample_and_hold { CLOSE_GATES } else { OPEN_GATES };
+        out.play(Step::new(LOWER_ALL, &self.times).after(gates))?;
         self.empty_registers(out)
     }
 
@@ -109,7 +115,10 @@ impl Timing {
     fn slots<'a>(&'a self, slots: Range<usize>, target: Target, out: &mut impl Steps<'a>) -> Flow {
         let step = Step::timed(&self.times).repeat(slots.len() as u32).storing(target);
         let first = slots.start as u32;
+        let is_gated = self.config.sample_and_hold && out.may_drive(GATES);
         match self.config.wiring {
+            Wiring::TwoChannels if is_gated => out.alternate((GatedA, GatedB), first, step),
+            Wiring::Multiplexed if is_gated => out.alternate((GatedA, GatedSwitchedB), first, step),
             Wiring::TwoChannels => out.alternate((SlotA, SlotB), first, step),
             Wiring::Multiplexed => out.alternate((SlotA, SwitchedB), first, step),
             Wiring::ExternalReset => out.alternate((ResetA, ResetB), first, step),

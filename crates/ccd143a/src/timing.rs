@@ -14,8 +14,14 @@ const STOPPED: Rule = Rule::at_least("the clock frequency", Unit::Hertz, "the cl
 const ROOM: Rule = Rule::at_most(
     "the clock frequency",
     Unit::Hertz,
-    "the settling time, and an external reset with its own, must fit into half a period",
+    "the settling time, and a pulse of a reset or a gate with its own, must fit into half a period",
 );
+const OPEN_GATES: Rule = Rule::needed(
+    "an external reset needs the sample-and-hold gates open",
+    "leave `sample_and_hold` out, and the driver holds wired gates open",
+);
+const GATE_WIDTH: Rule =
+    Rule::at_least("the settling time", Unit::Nanoseconds, "it is the width of φSHGA and φSHGB");
 const NO_WIDTH: Rule =
     Rule::at_least("the width of φX, φRA and φRB", Unit::Nanoseconds, "a pulse needs a width");
 const NO_WHITE: Rule = Rule::needed(
@@ -45,7 +51,11 @@ impl Config {
         let fastest = if self.typical_limit { chip::TYPICAL_MAX_CLOCK } else { chip::MAX_CLOCK };
         const_try!(STOPPED.check(1, clock));
         const_try!(chip::FASTEST.check(fastest.as_hz() as u64, clock));
-        let half = self.resetting().plus(self.settling).at_least(Nanos::ns(1));
+        if self.sample_and_hold {
+            const_try!(OPEN_GATES.require(!matches!(self.wiring, Wiring::ExternalReset)));
+            const_try!(GATE_WIDTH.check(1, self.settling.as_ns() as u64));
+        }
+        let half = self.least_half().at_least(Nanos::ns(1));
         const_try!(ROOM.check(500_000_000 / half.as_ns() as u64, clock));
         let narrowest = self.transfer_width.at_most(self.reset_width);
         const_try!(NO_WIDTH.check(1, narrowest.as_ns() as u64));
@@ -61,12 +71,18 @@ impl Config {
         Ok(timing)
     }
 
-    /// The part of each half of φT that an external reset and its sample take.
-    const fn resetting(&self) -> Nanos {
+    /// The part of each half of φT that the pulse of a reset or a gate takes, up to its sample.
+    const fn pulsing(&self) -> Nanos {
         match self.wiring {
             Wiring::ExternalReset => self.reset_width.plus(self.settling),
+            _ if self.sample_and_hold => self.settling.plus(self.settling),
             _ => Nanos::ZERO,
         }
+    }
+
+    /// A cell settles while its gate is open, but only after its reset has been sampled.
+    const fn least_half(&self) -> Nanos {
+        if self.sample_and_hold { self.pulsing() } else { self.pulsing().plus(self.settling) }
     }
 
     /// The time from the last period of φT to the falling edge of φX.
@@ -82,8 +98,11 @@ impl Config {
         let samples = if matches!(self.wiring, Wiring::ExternalReset) { 4 } else { 2 };
         let sample_rate = Hertz::hz(clock.as_hz() * samples);
         let flushes = self.settings.flushes_or(1) as u64;
+        // With a pulse in them both halves are equal, so an odd period is a nanosecond longer.
+        let evened_ns = if self.pulsing().as_ns() > 0 { clock.period().as_ns() % 2 } else { 0 };
+        let rounding = clock.rounding(periods).plus(Nanos::ns(evened_ns * chip::CELLS));
         Equations::new(&chip::SHORTEST, line_ns, line_ns * flushes, sample_rate)
-            .with_rounding(clock.rounding(periods).plus(clock.period()))
+            .with_rounding(rounding.plus(clock.period()))
     }
 }
 
@@ -100,7 +119,7 @@ impl Timing {
                 (GUARD, config.transfer_guard),
                 (RESET_WIDTH, config.reset_width),
                 (SETTLING, config.settling),
-                (REST, period.half().minus(config.resetting())),
+                (REST, period.half().minus(config.pulsing())),
             ]),
             period,
         }

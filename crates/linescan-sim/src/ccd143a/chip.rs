@@ -34,6 +34,21 @@ pub(super) struct Output {
     pub(super) shown: Option<Slot>,
     /// When it was last disturbed.
     pub(super) moved: Option<Time>,
+    pub(super) gate: Wire,
+    /// What a gate of its own has kept since it closed.
+    pub(super) held: Level,
+}
+
+/// What an output shows.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Level {
+    pub(super) slot: Option<Slot>,
+    /// In volts at the mean gain, without read noise.
+    pub(super) signal: f64,
+    /// When it was last disturbed.
+    pub(super) moved: Option<Time>,
+    /// Whether it will not settle.
+    pub(super) is_spoilt: bool,
 }
 
 /// A CCD143A.
@@ -47,6 +62,7 @@ pub struct Ccd143a {
     pub(super) settling: Time,
     pub(super) multiplexed: bool,
     pub(super) external_reset: bool,
+    pub(super) external_gates: bool,
     pub(super) white_enabled: bool,
     pub(super) positive: bool,
     pub(super) transfer_high: bool,
@@ -82,6 +98,7 @@ impl Ccd143a {
             settling: rules::SETTLING,
             multiplexed: false,
             external_reset: false,
+            external_gates: false,
             white_enabled: false,
             positive: false,
             transfer_high: false,
@@ -114,6 +131,13 @@ impl Ccd143a {
         self.analog.reset_noise = SHARE * total;
         physics.read_noise = (1.0 - SHARE * SHARE).sqrt() * total;
         Self { external_reset: true, ..self }
+    }
+
+    /// Makes the sample-and-hold gates `PHI_SHGA` and `PHI_SHGB` inputs. An output follows its
+    /// detector while its gate is high, and otherwise keeps its level.
+    #[must_use]
+    pub fn external_gates(self) -> Self {
+        Self { external_gates: true, ..self }
     }
 
     /// Lowers V_EI, which fills the white cells.

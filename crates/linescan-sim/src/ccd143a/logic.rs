@@ -1,6 +1,6 @@
 //! How the chip answers each edge.
 
-use super::chip::{Ccd143a, Cell};
+use super::chip::{Ccd143a, Cell, Level};
 use super::layout::{SLOTS, Source};
 use super::rules;
 use crate::wire::Wire;
@@ -98,13 +98,36 @@ impl Ccd143a {
         }
     }
 
-    /// An output's signal in volts at the mean gain, settled and without read noise.
-    pub(super) fn signal(&self, side: usize) -> f64 {
+    pub(super) fn drive_gate(&mut self, time: Time, side: usize, high: bool) {
+        let Some(before) = self.outputs[side].gate.set(time, high).filter(|_| !high) else {
+            return;
+        };
+        let clocked = self.phi_t.rose.max(self.phi_t.fell);
+        self.record.check_since(&rules::gate_high(side, self.settling), time, before.rose);
+        self.record.check_since(&rules::gate_setup(side, self.settling), time, clocked);
+        let mut held = self.detector(side);
+        held.is_spoilt |= held.moved.max(before.rose).is_some_and(|it| time < it + self.settling);
+        // The edge that closes the gate kicks the output.
+        self.outputs[side].held = Level { moved: Some(time), ..held };
+    }
+
+    /// The level behind an output's gate. The chip's own gates add no time.
+    pub(super) fn output(&self, side: usize) -> Level {
+        let (output, detector) = (&self.outputs[side], self.detector(side));
+        match (self.external_gates, output.gate.is_high()) {
+            (false, _) => detector,
+            (true, true) => Level { moved: detector.moved.max(output.gate.rose), ..detector },
+            (true, false) => output.held,
+        }
+    }
+
+    fn detector(&self, side: usize) -> Level {
         let (physics, output) = (self.array.physics(), &self.outputs[side]);
         let offset = match output.shown {
             Some(Slot::Pixel(pixel)) => self.array.offset(pixel),
             _ => 0.0,
         };
-        physics.signal(output.electrons) + physics.gain * output.noise + offset
+        let signal = physics.signal(output.electrons) + physics.gain * output.noise + offset;
+        Level { slot: output.shown, signal, moved: output.moved, is_spoilt: output.reset.is_high() }
     }
 }

@@ -2,26 +2,29 @@
 
 use std::ops::Range;
 
+use super::chip::Level;
 use super::{Ccd143a, rules};
 use crate::model::unsettled;
 use crate::{Array, Model, Record, Rule, Slot, Time};
 
-const INPUTS: [&str; 4] = ["PHI_T", "PHI_X", "PHI_RA", "PHI_RB"];
+const INPUTS: [&str; 6] = ["PHI_T", "PHI_X", "PHI_RA", "PHI_RB", "PHI_SHGA", "PHI_SHGB"];
+const WITHOUT_RESETS: [&str; 4] = ["PHI_T", "PHI_X", "PHI_SHGA", "PHI_SHGB"];
 const PHI_T: usize = 0;
 const PHI_X: usize = 1;
 const PHI_RA: usize = 2;
+const PHI_SHGA: usize = 4;
 
 impl Ccd143a {
-    /// The output that a channel shows, and whether it is steady.
-    fn selected(&self, time: Time, channel: u8) -> Option<(usize, bool)> {
+    /// The output that a channel shows, its level, and whether it is steady.
+    fn selected(&self, time: Time, channel: u8) -> Option<(usize, Level, bool)> {
         let (side, switched) = match channel {
             _ if channel >= self.channels() => return None,
             _ if !self.multiplexed => (usize::from(channel), None),
             _ => (usize::from(!self.phi_t.is_high()), self.phi_t.rose.max(self.phi_t.fell)),
         };
-        let output = &self.outputs[side];
-        let still = output.moved.max(switched).is_none_or(|moved| time >= moved + self.settling);
-        Some((side, still && !output.reset.is_high()))
+        let level = self.output(side);
+        let still = level.moved.max(switched).is_none_or(|moved| time >= moved + self.settling);
+        Some((side, level, still && !level.is_spoilt))
     }
 }
 
@@ -31,7 +34,12 @@ impl Model for Ccd143a {
     }
 
     fn inputs(&self) -> &'static [&'static str] {
-        if self.external_reset { &INPUTS } else { &INPUTS[..PHI_RA] }
+        match (self.external_reset, self.external_gates) {
+            (false, false) => &INPUTS[..PHI_RA],
+            (true, false) => &INPUTS[..PHI_SHGA],
+            (false, true) => &WITHOUT_RESETS,
+            (true, true) => &INPUTS,
+        }
     }
 
     fn outputs(&self) -> &'static [&'static str] {
@@ -51,7 +59,11 @@ impl Model for Ccd143a {
             (0..2).filter(|_| self.external_reset).map(|side| self.pulses.reset_high(side));
         let transfer = [self.pulses.x_high(), self.pulses.x_setup(), self.pulses.x_hold()];
         let order = [rules::X_PHASE, rules::X_CLOCKED];
-        [self.period, rules::LINE].into_iter().chain(transfer).chain(order).chain(resets).collect()
+        let gates = (0..2).filter(|_| self.external_gates).flat_map(|side| {
+            [rules::gate_high(side, self.settling), rules::gate_setup(side, self.settling)]
+        });
+        let always = [self.period, rules::LINE].into_iter().chain(transfer).chain(order);
+        always.chain(resets).chain(gates).collect()
     }
 
     fn drive(&mut self, time: Time, input: usize, high: bool) {
@@ -67,7 +79,8 @@ impl Model for Ccd143a {
                 Some(before) => self.transfer_fell(time, before),
                 None => {}
             },
-            _ => self.drive_reset(time, input - PHI_RA, high),
+            ..PHI_SHGA if self.external_reset => self.drive_reset(time, input % 2, high),
+            _ => self.drive_gate(time, input % 2, high),
         }
     }
 
@@ -76,22 +89,22 @@ impl Model for Ccd143a {
     }
 
     fn settled(&self, time: Time, channel: u8) -> Option<Slot> {
-        let (side, steady) = self.selected(time, channel)?;
-        self.outputs[side].shown.filter(|_| steady)
+        let (_, level, steady) = self.selected(time, channel)?;
+        level.slot.filter(|_| steady)
     }
 
     fn sample(&mut self, time: Time, channel: u8) -> f64 {
-        let Some((side, steady)) = self.selected(time, channel) else { return 0.0 };
+        let Some((side, level, steady)) = self.selected(time, channel) else { return 0.0 };
         if !steady {
-            return unsettled(self.volts(side, self.signal(side)), self.full_scale());
+            return unsettled(self.volts(side, level.signal), self.full_scale());
         }
         // The edge that brings the last slot has already recorded its scan.
         let scan = self.scan.as_mut().or(self.record.scans.last_mut());
-        if let (Some(_), Some(scan)) = (self.outputs[side].shown, scan) {
+        if let (Some(_), Some(scan)) = (level.slot, scan) {
             scan.samples = scan.samples.saturating_add(1);
         }
         let noise = self.array.read_noise();
-        self.volts(side, self.signal(side) + noise)
+        self.volts(side, level.signal + noise)
     }
 
     fn expected_volts(&self, pixel: usize, exposed: Range<Time>) -> f64 {

@@ -19,6 +19,17 @@ pub(super) const LINE: Rule =
 pub(super) const X_PHASE: Rule = Rule::protocol("PHI_X in the wrong half of PHI_T", ASSUMED);
 pub(super) const X_CLOCKED: Rule = Rule::protocol("PHI_T edge during PHI_X", ASSUMED);
 
+/// The held level needs as long as an output to settle.
+pub(super) const fn gate_high(side: usize, settling: Time) -> Rule {
+    Rule::minimum(["PHI_SHGA high", "PHI_SHGB high"][side], Span(settling), ASSUMED)
+}
+
+/// Every edge of PHI_T brings a cell to one detector, and ends the slot of the other.
+pub(super) const fn gate_setup(side: usize, settling: Time) -> Rule {
+    let names = ["PHI_T still before PHI_SHGA falls", "PHI_T still before PHI_SHGB falls"];
+    Rule::minimum(names[side], Span(settling), ASSUMED)
+}
+
 /// The times that only the missing timing diagram gives.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pulses {

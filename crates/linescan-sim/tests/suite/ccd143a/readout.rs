@@ -153,3 +153,23 @@ fn only_an_external_reset_empties_an_output() {
     assert_eq!(probe.settled(0), Some(Slot::Calibration(6)));
     assert_eq!(probe.violations(), []);
 }
+
+#[test]
+fn an_external_gate_holds_its_output_until_it_opens_again() {
+    let own = Probe::new(lit(ragged)).capture();
+    let mut probe = Probe::new(lit(ragged).external_gates());
+    probe.expose(EXPOSURE).clocks(9).set("PHI_T", true).pulse("PHI_SHGA", 40);
+    assert_eq!(probe.ns(39).settled(0), None);
+    assert_eq!(probe.ns(1).settled(0), Some(Slot::Pixel(0)));
+
+    // Two more cells pass the closed gate, and that of B has never opened.
+    probe.ns(20).set("PHI_T", false).ns(100).clocks(2);
+    assert_eq!((probe.sample(0), probe.settled(1)), (own[18], None));
+    assert_eq!(probe.set("PHI_SHGA", true).ns(39).settled(0), None);
+    assert_eq!(probe.ns(1).sample(0), own[22]);
+    assert_eq!(probe.violations(), []);
+
+    // A gate that closes too soon holds no cell.
+    probe.set("PHI_T", true).ns(39).set("PHI_SHGA", false);
+    assert_eq!(probe.ns(1_000).settled(0), None);
+}

@@ -98,3 +98,19 @@ fn a_trace_may_begin_anywhere() {
     assert_eq!(begun(true), [false, true]);
     assert_eq!(begun(false), [false, true, true]);
 }
+
+#[test]
+fn a_gate_stays_open_until_its_cell_has_settled() {
+    for (pin, high, setup) in [
+        ("PHI_SHGA", "PHI_SHGA high", "PHI_T still before PHI_SHGA falls"),
+        ("PHI_SHGB", "PHI_SHGB high", "PHI_T still before PHI_SHGB falls"),
+    ] {
+        for chip in [Ccd143a::new(), Ccd143a::new().external_reset()] {
+            let chip = || chip.clone().external_gates();
+            assert_limit(high, [40, 39], |ns| on(chip(), |it| it.pulse(pin, ns)));
+            assert_limit(setup, [40, 39], |ns| {
+                on(chip(), |it| it.set(pin, true).ns(50).set("PHI_T", true).ns(ns).set(pin, false))
+            });
+        }
+    }
+}

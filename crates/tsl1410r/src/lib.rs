@@ -62,6 +62,31 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! # End the exposure with HOLD
+//!
+//! Here the lines keep to the mains, whatever the exposure, with one scan for each.
+//!
+//! ```
+//! # use core::time::Duration;
+//! # use tsl1410r::{Config, HeldTiming, HeldTsl1410r, PIXELS, Pins};
+//! # use linescan_sim::{Bench, tsl14xx};
+//! # let bench = Bench::new(tsl14xx::Tsl14xx::new(tsl14xx::Part::Tsl1410r).hold_apart());
+//! # let [clk, si, hold] = ["CLK", "SI", "HOLD"].map(|it| bench.pin(it));
+//! # let (adc, delay, clock) = (bench.adc(), bench.delay(), bench.clock());
+//! const TIMING: HeldTiming = Config::serial()
+//!     .exposure(Duration::from_millis(9))
+//!     .line_period(Duration::from_millis(10))
+//!     .hold_ahead(Duration::ZERO)
+//!     .checked();
+//!
+//! let pins = Pins::new(clk, si).hold(hold);
+//! let mut sensor = HeldTsl1410r::new(pins, adc, delay, TIMING).with_clock(clock);
+//! let mut line = [0; PIXELS];
+//! let (first, second) = (sensor.next_line(&mut line)?, sensor.next_line(&mut line)?);
+//! assert_eq!(second.timestamp() - first.timestamp(), Duration::from_millis(10));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! # Convert codes
 //!
 //! ```
@@ -80,6 +105,7 @@
 
 mod chip;
 mod config;
+mod held;
 mod patterns;
 mod pins;
 mod protocol;
@@ -88,6 +114,7 @@ mod units;
 
 pub use chip::{PIXELS, Part};
 pub use config::Config;
+pub use held::{HeldConfig, HeldTiming};
 pub use linescan_core::clock::{Clock, Counter, NoClock, Ticks};
 pub use linescan_core::delay::Padded;
 pub use linescan_core::gpio::{Gpio, GpioError};
@@ -103,3 +130,6 @@ pub use units::{irradiance, position_um, position_um_with_dies, radiant_exposure
 
 /// A TSL1410R, or a sibling, on the engine `E`. [`linescan_core::Sensor`] has the methods.
 pub type Tsl1410r<E> = linescan_core::Sensor<Timing, E>;
+
+/// The same, with a HOLD that [ends the exposure ahead of the readout](Config::hold_ahead).
+pub type HeldTsl1410r<E> = linescan_core::Sensor<HeldTiming, E>;

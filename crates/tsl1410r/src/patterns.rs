@@ -62,6 +62,8 @@ pub(crate) const FIXED_TIMES: &[Nanos] = &times([
 linescan_core::pattern! {
     /// HOLD ends the exposure if it is wired, and SI otherwise.
     pub(crate) RaiseSi = [High(HOLD), High(SI), Wait(SI_SETUP)];
+    /// Ends the exposure ahead of SI.
+    pub(crate) RaiseHold = [High(HOLD)];
     /// Clock n + 1, and the charge transfer time from its rise. SO is high before it, and low after.
     pub(crate) LastClock = [
         ExpectHigh, High(CLOCK), Wait(HALF), Low(CLOCK), ExpectLow, Settle(CHARGE_TRANSFER),

@@ -35,7 +35,7 @@ const FIXED: Step<'static> = Step::timed(FIXED_TIMES).watching(WATCH);
 
 /// What a scan is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Scan {
+pub(crate) enum Scan {
     /// To discard old charge, or to push out an old SI pulse.
     Flush,
     Read,
@@ -68,7 +68,7 @@ impl Diagram for Timing {
         out.pause(Deadline::Exposure(0))?;
         out.once(LowerAll, FIXED)?;
         // A scan with no SI pulse pushes out one that an earlier scan left on its way.
-        self.pixel_clocks(Scan::Flush, out)?;
+        self.pixel_clocks(Scan::Flush, WATCH, out)?;
         out.once(BlindLastClock, FIXED)
     }
 
@@ -87,7 +87,7 @@ impl Diagram for Timing {
 }
 
 impl Timing {
-    fn scan<'a>(&'a self, scan: Scan, out: &mut impl Steps<'a>) -> Flow {
+    pub(crate) fn scan<'a>(&'a self, scan: Scan, out: &mut impl Steps<'a>) -> Flow {
         let (exposure_ns, marks) = match scan {
             Scan::Flush => (0, Marks::None),
             Scan::Read => (self.config.settings.exposure_ns, Marks::Close),
@@ -95,17 +95,28 @@ impl Timing {
         // The exposure runs until SI rises. The clock stands still for that, and is not watched.
         out.pause(Deadline::Exposure(exposure_ns))?;
         out.once(RaiseSi, FIXED.marking(marks))?;
-        self.pixel_clocks(scan, out)?;
+        self.clock_out(scan, WATCH, out)
+    }
+
+    /// The clocks that follow the rise of SI. `first` watches the time up to clock 1.
+    #[inline(always)]
+    pub(crate) fn clock_out<'a>(
+        &'a self,
+        scan: Scan,
+        first: Watch,
+        out: &mut impl Steps<'a>,
+    ) -> Flow {
+        self.pixel_clocks(scan, first, out)?;
         // Clock n + 1 ends the scan, and 20 µs pass before the next.
         out.once(LastClock, FIXED)
     }
 
     /// Clocks 1 to n, each of which puts out a pixel.
-    fn pixel_clocks<'a>(&'a self, scan: Scan, out: &mut impl Steps<'a>) -> Flow {
+    fn pixel_clocks<'a>(&'a self, scan: Scan, first: Watch, out: &mut impl Steps<'a>) -> Flow {
         // Clock 1 takes SI in. SI falls before clock 2.
         let (outputs, target) = self.outputs(scan, 0);
         let step = self.storing(target);
-        out.once(ClockInSi, step)?;
+        out.once(ClockInSi, step.watching(first))?;
         match outputs {
             Outputs::None => out.once(EndSkip, step)?,
             Outputs::First => out.once(EndRead, step)?,

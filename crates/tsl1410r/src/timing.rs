@@ -122,14 +122,26 @@ impl Config {
         self.skip_rate().periods_ns(self.clocks() as u64) + chip::CHARGE_TRANSFER.as_ns() as u64
     }
 
-    const fn equations(&self) -> Equations {
-        let transfer_ns = chip::CHARGE_TRANSFER.as_ns() as u64;
-        let (whole_ns, exposing_ns) = (self.scan_ns(0), self.scan_ns(chip::RESET_CLOCKS));
+    pub(crate) const fn least_exposure_ns(&self) -> u64 {
+        self.scan_ns(chip::RESET_CLOCKS) + chip::CHARGE_TRANSFER.as_ns() as u64
+    }
+
+    /// How long the integrators are in reset during a scan that is read.
+    pub(crate) const fn gap_ns(&self) -> u64 {
+        self.scan_ns(0) - self.scan_ns(chip::RESET_CLOCKS)
+    }
+
+    /// What a capture takes beside its exposure.
+    const fn overhead_ns(&self) -> u64 {
         // The last flush is part of the exposure, but for its first 18 clocks.
         let more_flushes = self.settings.flushes_or(1).saturating_sub(1) as u64;
         let reset_ns = self.skip_rate().periods_ns(chip::RESET_CLOCKS as u64);
-        let overhead_ns = more_flushes * self.flush_ns() + reset_ns + whole_ns + transfer_ns;
+        let readout_ns = self.scan_ns(0) + chip::CHARGE_TRANSFER.as_ns() as u64;
+        more_flushes * self.flush_ns() + reset_ns + readout_ns
+    }
 
+    /// The equations, if a line period must have room for `overhead_ns` beside the exposure.
+    pub(crate) const fn equations(&self, overhead_ns: u64) -> Equations {
         let clock = self.settings.clock;
         let pixel_rate = if self.settling.as_ns() > clock.period().as_ns() {
             1_000_000_000 / self.settling.as_ns()
@@ -140,9 +152,9 @@ impl Config {
         let clocks = self.clocks() as u32;
         let rounding = clock.rounding(clocks).at_least(self.skip_rate().rounding(clocks));
 
-        Equations::new(&chip::SHORTEST, exposing_ns + transfer_ns, overhead_ns, sample_rate)
+        Equations::new(&chip::SHORTEST, self.least_exposure_ns(), overhead_ns, sample_rate)
             .at_most(&chip::LONGEST, chip::MAX_EXPOSURE.as_ns() as u64)
-            .with_gap(whole_ns - exposing_ns)
+            .with_gap(self.gap_ns())
             .with_rounding(rounding)
     }
 }
@@ -161,7 +173,7 @@ impl Timing {
         let sample = period.minus(rest).at_least(config.settling);
         Self {
             config,
-            equations: config.equations(),
+            equations: config.equations(config.overhead_ns()),
             reading: times([(HIGH, period.half()), (SAMPLE, sample), (LOW, rest)]),
             skipping: times([
                 (HIGH, skip_period.half()),

@@ -14,6 +14,8 @@ pub(super) struct Readout {
     pub(super) edges: usize,
     /// By how much the clock has been late, in all.
     pub(super) overdue: Time,
+    /// When SI was clocked in.
+    pub(super) began: Time,
     pub(super) scan: Scan,
 }
 

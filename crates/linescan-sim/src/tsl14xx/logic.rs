@@ -54,11 +54,11 @@ impl Tsl14xx {
             self.fill(None);
         }
         self.integrators = Integrators::Reset;
-        if let (true, Some(exposed)) = (self.assume_sampled, &exposed) {
-            self.record.check(&rules::LONG_EXPOSURE, time, exposed.end - exposed.start);
-        }
         let scan = Scan::new(exposed, time);
-        self.readout = Some(Readout { edges: 1, overdue: Time::ZERO, scan });
+        self.readout = Some(Readout { edges: 1, overdue: Time::ZERO, began: time, scan });
+        if self.assume_sampled {
+            self.judge_exposure(time);
+        }
     }
 
     fn end(&mut self, time: Time) {
@@ -103,8 +103,17 @@ impl Tsl14xx {
     pub(super) fn count_sample(&mut self, time: Time) {
         let Some(Readout { scan, .. }) = &mut self.readout else { return };
         scan.samples = scan.samples.saturating_add(1);
-        if let (1, false, Some(exposed)) = (scan.samples, self.assume_sampled, &scan.exposed) {
-            self.record.check(&rules::LONG_EXPOSURE, time, exposed.end - exposed.start);
+        if scan.samples == 1 && !self.assume_sampled {
+            self.judge_exposure(time);
+        }
+    }
+
+    fn judge_exposure(&mut self, time: Time) {
+        let Some(Readout { scan, began, .. }) = &self.readout else { return };
+        let Some(exposed) = &scan.exposed else { return };
+        self.record.check(&rules::LONG_EXPOSURE, time, exposed.end - exposed.start);
+        if self.hold_apart {
+            self.record.check(&rules::LONG_HOLD, time, *began - exposed.end);
         }
     }
 }

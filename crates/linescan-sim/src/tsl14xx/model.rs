@@ -51,7 +51,7 @@ impl Model for Tsl14xx {
     }
 
     fn rules(&self) -> Vec<Rule> {
-        rules::all(self.chain())
+        rules::all(self.chain(), self.hold_apart)
     }
 
     fn assume_sampled(&mut self) {

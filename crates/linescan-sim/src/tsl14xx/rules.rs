@@ -31,6 +31,8 @@ pub(super) const SI_TWICE: Rule =
 pub(super) const CHARGE_TRANSFER: Rule = Rule::minimum("charge transfer", Span(TRANSFER), TIMING);
 pub(super) const LONG_EXPOSURE: Rule =
     Rule::maximum("longest exposure", Span(Time::ms(100)), OPERATING);
+/// All the time that may pass between two SI pulses.
+pub(super) const LONG_HOLD: Rule = Rule::maximum("longest hold", Span(Time::ms(100)), INTEGRATION);
 
 /// For `n` pixels in series.
 pub(super) const fn line_clocks(n: usize) -> Rule {
@@ -44,7 +46,8 @@ pub(super) fn short_exposure(n: usize) -> Rule {
 }
 
 /// For `n` pixels in series.
-pub(super) fn all(n: usize) -> Vec<Rule> {
+pub(super) fn all(n: usize, hold_apart: bool) -> Vec<Rule> {
     let fixed = [PERIOD, SLOW, HIGH, LOW, SI_SETUP, SI_TWICE, CHARGE_TRANSFER, LONG_EXPOSURE];
-    fixed.into_iter().chain([line_clocks(n), short_exposure(n)]).collect()
+    let hold = hold_apart.then_some(LONG_HOLD);
+    fixed.into_iter().chain([line_clocks(n), short_exposure(n)]).chain(hold).collect()
 }

@@ -128,3 +128,18 @@ fn a_trace_may_begin_anywhere() {
     let known: Vec<_> = probe.chip.take_scans().iter().map(|it| it.exposed.is_some()).collect();
     assert_eq!(known, [false, true]);
 }
+
+#[test]
+fn a_line_that_is_sampled_may_be_held_for_100_ms() {
+    let held = |ns: u64| {
+        let mut probe = Probe::new(tsl1410r().hold_apart());
+        probe.start().clocks(1280).ns(30_000).set("HOLD", true).ns(ns - 20).start();
+        probe
+    };
+    assert_limit("longest hold", [100_000_000, 100_000_001], |ns| {
+        let mut probe = held(ns);
+        probe.sample(0);
+        probe
+    });
+    assert_eq!(held(1_000_000_000).clocks(1280).violations(), []);
+}

@@ -11,7 +11,8 @@ use crate::{Simulated, connect, deviation, mean};
 
 const EXPOSURE: Duration = Duration::from_millis(1);
 const PEDESTAL: f64 = 1024.0;
-const CONFIG: Config = Config::two_channels().clock(Hertz::khz(2_500)).exposure(EXPOSURE);
+pub(crate) const CONFIG: Config =
+    Config::two_channels().clock(Hertz::khz(2_500)).exposure(EXPOSURE);
 
 type Driver = Simulated<Timing, Pins<Pin, Pin>>;
 
@@ -165,12 +166,12 @@ fn lines_at_the_least_exposure_follow_each_other_exactly() {
 
 type Gated = Simulated<Timing, GatedPins<Pins<Pin, Pin>, Pin, Pin>>;
 
-fn ragged() -> Ccd143a {
+pub(crate) fn ragged() -> Ccd143a {
     let scene = Scene::from_fn(|at| 0.1 + (at.pixel % 7) as f64 / 10.0).per(EXPOSURE);
     Ccd143a::new().ideal().with_scene(scene)
 }
 
-fn wire_gates(chip: Ccd143a, config: Config) -> (Bench<Ccd143a>, Gated) {
+pub(crate) fn wire_gates(chip: Ccd143a, config: Config) -> (Bench<Ccd143a>, Gated) {
     let bench = Bench::new(chip.external_gates());
     let [phi_t, phi_x, a, b] = ["PHI_T", "PHI_X", "PHI_SHGA", "PHI_SHGB"].map(|it| bench.pin(it));
     let sensor = connect(&bench, Pins::new(phi_t, phi_x).phi_shg(a, b), config.checked());

@@ -19,7 +19,7 @@ use crate::{connect, deviation, mean};
 const EXPOSURE: Duration = Duration::from_millis(10);
 const SATURATION: u16 = 50_000;
 
-fn fowler(pairs: u16) -> Config<'static> {
+pub(crate) fn fowler(pairs: u16) -> Config<'static> {
     Config::fowler(pairs).clock(Hertz::mhz(20)).exposure(EXPOSURE)
 }
 
@@ -34,12 +34,12 @@ fn sampling<'a, 't, E>(
     FowlerSampler::new(sensor, &timing, sums(), SATURATION)
 }
 
-fn lit() -> Cmos1421 {
+pub(crate) fn lit() -> Cmos1421 {
     ideal().with_scene(Scene::from_fn(|at| (at.pixel * 37 % 101) as f64 / 512.0).per(EXPOSURE))
 }
 
 /// Holds a result against the light of its exposure. The model's response bends by up to 1 %.
-fn assert_right(bench: &Board, line: &[u16], exposure: Duration) {
+pub(crate) fn assert_right(bench: &Board, line: &[u16], exposure: Duration) {
     let (lit, dark) = (bench.expected_line(exposure), bench.expected_line(Duration::ZERO));
     for (pixel, &code) in line.iter().enumerate() {
         let expected = f64::from(lit[pixel] - dark[pixel]);

@@ -4,6 +4,7 @@ mod ccd143a;
 mod cmos1421;
 mod fowler;
 mod s1012x;
+mod synced;
 mod tsl1410r;
 
 use linescan_core::Sensor;

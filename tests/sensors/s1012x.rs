@@ -13,11 +13,11 @@ const CONFIG: Config = Config::new(Part::S10121_128).exposure(CYCLE);
 
 type Driver = Simulated<Timing, Pins<Pin, Pin, Pin>>;
 
-fn chip(scene: Scene) -> S1012x {
+pub(crate) fn chip(scene: Scene) -> S1012x {
     S1012x::new(model::Part::S10121_128).with_scene(scene.per(CYCLE))
 }
 
-fn wire(chip: S1012x) -> (Bench<S1012x>, Driver) {
+pub(crate) fn wire(chip: S1012x) -> (Bench<S1012x>, Driver) {
     let bench = Bench::new(chip);
     let pins = Pins::new(bench.pin("CLK"), bench.pin("ST"), bench.pin("INT"));
     let sensor = connect(&bench, pins, CONFIG.checked());
@@ -142,7 +142,7 @@ fn a_frame_may_have_255_scans() {
     }
 }
 
-const STREAMED: [u8; PIXELS] = {
+pub(crate) const STREAMED: [u8; PIXELS] = {
     let mut multiples = [1; PIXELS];
     (multiples[1], multiples[2], multiples[3]) = (2, 3, 5);
     multiples
@@ -150,7 +150,7 @@ const STREAMED: [u8; PIXELS] = {
 
 /// Asserts that every pixel has the light of a whole frame of five scans.
 #[track_caller]
-fn assert_whole(bench: &Bench<S1012x>, frame: &VariableIntegration<'_>) {
+pub(crate) fn assert_whole(bench: &Bench<S1012x>, frame: &VariableIntegration<'_>) {
     let zero = bench.expected_code(0, Duration::ZERO);
     let one_cycle = f32::from(bench.expected_code(0, CYCLE) - zero);
     let reads: Vec<_> = frame.pixels().map(|pixel| pixel.reads()).collect();

@@ -7,8 +7,8 @@ use tsl1410r::{Config, Flags, HeldTiming, Hertz, LineInfo, PIXELS, Pins, Request
 use crate::{Simulated, connect};
 
 const EXPOSURE: Duration = Duration::from_millis(3);
-const LEAD: Duration = Duration::from_millis(2);
-const CONFIG: Config = Config::serial().exposure(EXPOSURE);
+pub(crate) const LEAD: Duration = Duration::from_millis(2);
+pub(crate) const CONFIG: Config = Config::serial().exposure(EXPOSURE);
 
 type Board = Bench<Tsl14xx>;
 type Driver = Simulated<HeldTiming, Pins<Pin, Pin, Pin>>;
@@ -22,14 +22,14 @@ fn pins(bench: &Board) -> Pins<Pin, Pin, Pin> {
     Pins::new(bench.pin("CLK"), bench.pin("SI")).hold(bench.pin("HOLD"))
 }
 
-fn wire(timing: HeldTiming) -> (Board, Driver) {
+pub(crate) fn wire(timing: HeldTiming) -> (Board, Driver) {
     let bench = board();
     let sensor = connect(&bench, pins(&bench), timing);
     (bench, sensor)
 }
 
 #[track_caller]
-fn assert_right(bench: &Board, line: &[u16], info: LineInfo, exposure: Duration) {
+pub(crate) fn assert_right(bench: &Board, line: &[u16], info: LineInfo, exposure: Duration) {
     assert_eq!((info.exposure(), info.flags()), (exposure, Flags::empty()));
     assert!((0..PIXELS).all(|pixel| line[pixel] == bench.expected_code(pixel, exposure)));
     assert_eq!(bench.take_violations(), []);

@@ -80,11 +80,25 @@ export class Chip {
     this.model.boot();
   }
 
-  /** Runs one instruction, or sleeps for a little. */
-  step(): void {
+  /** Runs one instruction, or sleeps for a little: if nothing moves, up to `wakeNs` or an alarm. */
+  step(wakeNs = 0): void {
     const [cycles, beforeNs] = [this.model.execute(), this.nowNs];
-    this.pass(cycles || 1);
+    if (cycles === 0 && wakeNs > 0 && this.isStill) {
+      this.passUntil(Math.min(wakeNs, beforeNs + (this.mcu.clock.nanosToNextAlarm || Infinity)));
+    } else this.pass(cycles || 1);
     if (cycles === 0) this.idleNs += this.nowNs - beforeNs;
+  }
+
+  private get isStill(): boolean {
+    return this.dma.isIdle && this.adc.dueNs === Infinity && !this.pios.some((pio) => pio.isRunning);
+  }
+
+  /** Lets at least one cycle pass for all but the core. */
+  passUntil(ns: number): void {
+    const cycles = Math.max(1, Math.ceil((ns - this.nowNs) / this.cycleNs));
+    const skipped = this.isStill ? cycles - 1 : 0;
+    this.cycles += skipped;
+    this.pass(cycles - skipped);
   }
 
   /** Lets cycles pass for all but the core. */

@@ -73,6 +73,11 @@ export class Dma extends Registers {
     this.latency = draws(latency);
   }
 
+  /** Whether nothing will happen unless it is roused. */
+  get isIdle(): boolean {
+    return this.due === Infinity;
+  }
+
   /** Says that a request may have changed. */
   rouse(): void {
     this.due = 0;

@@ -1,5 +1,5 @@
 // The conversation with the judge, on standard input and output. Each event is a line that begins
-// with a word and the time in nanoseconds. The judge answers a question with a number.
+// with a word and the time in nanoseconds. The judge answers a question with a line.
 
 import { readSync, writeSync } from 'node:fs';
 
@@ -15,12 +15,20 @@ export function flush(): void {
   unsent = '';
 }
 
-const answer = Buffer.alloc(32);
+const piece = Buffer.alloc(4096);
 
-export function ask(...fields: (string | number)[]): number {
+export function askForText(...fields: (string | number)[]): string {
   tell(...fields);
   flush();
-  const length = readSync(0, answer);
-  if (length === 0) process.exit(1);
-  return Number(answer.toString('latin1', 0, length));
+  let answer = '';
+  while (!answer.endsWith('\n')) {
+    const length = readSync(0, piece);
+    if (length === 0) process.exit(1);
+    answer += piece.toString('latin1', 0, length);
+  }
+  return answer;
+}
+
+export function ask(...fields: (string | number)[]): number {
+  return Number(askForText(...fields));
 }

@@ -4,6 +4,7 @@ import { field, Registers } from './bus.js';
 
 const [CTRL, FSTAT, FDEBUG, TXF, RXF, IRQ, IRQ_FORCE] = [0x00, 0x04, 0x08, 0x10, 0x20, 0x30, 0x34];
 const [DBG_PADOUT, INSTR_MEM, MACHINES, MACHINE_BYTES] = [0x3c, 0x48, 0xc8, 0x18];
+const GPIOBASE = 0x168;
 const [CLKDIV, EXECCTRL, SHIFTCTRL, ADDR, INSTR, PINCTRL] = [0x00, 0x04, 0x08, 0x0c, 0x10, 0x14];
 const [RXSTALL, RXUNDER, TXOVER, TXSTALL] = [1 << 0, 1 << 8, 1 << 16, 1 << 24];
 const [AUTOPUSH, AUTOPULL, IN_RIGHT, OUT_RIGHT] = [1 << 16, 1 << 17, 1 << 18, 1 << 19];
@@ -350,6 +351,10 @@ export class Pio extends Registers {
     }
     const [machine, register] = this.machineAt(offset);
     if (machine && register === ADDR) return machine.pc;
+    if (machine && register === EXECCTRL) return machine.execctrl >>> 0;
+    if (machine && register === PINCTRL) return machine.pinctrl >>> 0;
+    // The RP2350 can move a block to higher GPIOs.
+    if (offset === GPIOBASE) return 0;
     throw new Error(`the PIO register 0x${offset.toString(16)} cannot be read here`);
   }
 

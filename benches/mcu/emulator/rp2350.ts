@@ -11,6 +11,9 @@ const [CLOCKS, PSM, XOSC, PLL_SYS, PLL_USB, TICKS] = [
 ];
 const [REF_CTRL, SYS_CTRL, SELECTED, GENERATOR_BYTES] = [0x30, 0x3c, 8, 12];
 const ERRORS_ONLY = 3;
+const OTP_DATA = 0x40130;
+/** The first four rows of the OTP, in pairs. */
+const CHIP_ID = [0x89ab_cdef, 0x0123_4567];
 
 export class Rp2350 implements Model {
   private readonly chip = new RP2350({ coreArch: 'arm' });
@@ -20,6 +23,9 @@ export class Rp2350 implements Model {
   readonly adc = { page: 0x400a0, request: 48 };
   readonly pllPage = PLL_SYS;
   readonly adcClock = { page: CLOCKS, ctrl: 0x6c, units: 16 };
+  readonly usbIrq = 14;
+  readonly rom = { family: 0xe48b_ff59, lookupPointer: 0x16, codeRegister: 0 };
+  readonly registers = this.core.regs.r;
 
   constructor() {
     // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- Its enum is not exported.
@@ -53,6 +59,11 @@ export class Rp2350 implements Model {
   /** The boot ROM finds the image by itself. */
   boot(): void {
     this.chip.reset();
+  }
+
+  bootWithRom(): void {
+    this.mcu.peripherals[OTP_DATA] = new Storage((offset) => CHIP_ID[offset / 4] ?? 0);
+    this.boot();
   }
 
   execute(): number {

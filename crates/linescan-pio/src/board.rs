@@ -12,10 +12,14 @@ pub(crate) const WINDOW: u8 = 11;
 const SPREAD: Rule = Rule::at_most(
     "the span of the sensor's GPIO numbers",
     Unit::Count,
-    "the PIO writes its outputs as one group, in which others may lie",
+    "the PIO writes its outputs and the strobe as one group, in which others may lie",
 );
 const REACH: Rule =
     Rule::at_most("a GPIO's number", Unit::Count, "the engine uses the lowest 32 GPIOs");
+const OWN_PIN: Rule = Rule::needed(
+    "the trigger and the strobe each need a GPIO of their own",
+    "the engine has another use for that one",
+);
 const SPI_APART: Rule = Rule::needed(
     "the SPI converter's CS and SCLK may not lie between the sensor's GPIOs",
     "the PIO writes the sensor's outputs as one group",
@@ -30,15 +34,34 @@ pub(crate) struct Outputs {
     pub(crate) span: u8,
     /// For each output its bit in a token's levels, or 0 if it is not wired.
     bits: [u16; 16],
+    /// The same for the strobe.
+    pub(crate) strobe: u16,
 }
 
 impl Outputs {
-    pub(crate) fn new(gpio: impl Fn(u8) -> Option<u8>) -> Result<Self, ConfigError> {
-        let wired = || (0..16).filter_map(&gpio);
+    pub(crate) fn new(
+        gpio: impl Fn(u8) -> Option<u8>,
+        strobe: Option<u8>,
+    ) -> Result<Self, ConfigError> {
+        let wired = || (0..16).filter_map(&gpio).chain(strobe);
         let (base, top) = (wired().min().unwrap_or(0), wired().max().unwrap_or(0));
         SPREAD.check(WINDOW.into(), u64::from(top - base) + 1)?;
-        let bits = core::array::from_fn(|pin| gpio(pin as u8).map_or(0, |gpio| 1 << (gpio - base)));
-        Ok(Self { base, span: top - base + 1, bits })
+        let bit = |gpio: Option<u8>| gpio.map_or(0, |gpio| 1 << (gpio - base));
+        let bits = core::array::from_fn(|pin| bit(gpio(pin as u8)));
+        Ok(Self { base, span: top - base + 1, bits, strobe: bit(strobe) })
+    }
+
+    /// The same with the strobe on another GPIO, or on none.
+    pub(crate) fn with_strobe(&self, strobe: Option<u8>) -> Result<Self, ConfigError> {
+        Self::new(|pin| self.gpio_of(self.bit(pin)), strobe)
+    }
+
+    fn gpio_of(&self, bit: u16) -> Option<u8> {
+        bit.checked_ilog2().map(|place| self.base + place as u8)
+    }
+
+    pub(crate) fn strobe_gpio(&self) -> Option<u8> {
+        self.gpio_of(self.strobe)
     }
 
     pub(crate) fn bit(&self, pin: u8) -> u16 {
@@ -50,12 +73,12 @@ impl Outputs {
         (0..16).fold(0, |wired, pin| wired | (u16::from(self.bit(pin) != 0) << pin))
     }
 
-    /// The bits of a token's levels that are in use.
+    /// The bits of a token's levels that the sensor has.
     pub(crate) fn mask(&self) -> u16 {
         self.bits.iter().fold(0, |mask, bit| mask | bit)
     }
 
-    /// The GPIOs that are wired.
+    /// The sensor's GPIOs.
     pub(crate) fn gpios(&self) -> impl Iterator<Item = u8> {
         let (base, mask) = (self.base, self.mask());
         (0..self.span).filter(move |bit| (mask >> bit) & 1 != 0).map(move |bit| base + bit)
@@ -63,7 +86,7 @@ impl Outputs {
 
     /// The GPIO of the pixel clock.
     pub(crate) fn clock(&self) -> u8 {
-        self.base + self.bit(CLOCK).checked_ilog2().unwrap_or(0) as u8
+        self.gpio_of(self.bit(CLOCK)).unwrap_or(self.base)
     }
 }
 
@@ -78,6 +101,8 @@ pub(crate) struct OnChipAdc {
     pub(crate) senses_temperature: bool,
     /// The cycles of a conversion when it runs by itself, if that is a whole number.
     pub(crate) running_spacing: Option<u64>,
+    /// How long after its start it is known not to take its sample.
+    pub(crate) blind_ns: u32,
 }
 
 /// One or two converters with parallel outputs.
@@ -145,6 +170,8 @@ pub(crate) struct Board {
     pub(crate) outputs: Outputs,
     /// The GPIO of the sensor's digital output.
     pub(crate) input: Option<u8>,
+    /// That of the trigger.
+    pub(crate) trigger: Option<u8>,
     pub(crate) converter: Converter,
 }
 
@@ -161,8 +188,25 @@ impl Board {
                 adc.select.max(adc.clock).max(adc.data)
             }
         };
-        let highest = converter.max(base + span - 1).max(self.input.unwrap_or(0));
+        let highest = converter.max(base + span - 1).max(self.input.max(self.trigger).unwrap_or(0));
         REACH.check(31, highest.into())?;
+        let strobe = self.outputs.strobe_gpio();
+        let is_shared = strobe.is_some() && strobe == self.trigger;
+        OWN_PIN.require(
+            !is_shared && !strobe.into_iter().chain(self.trigger).any(|it| self.uses(it)),
+        )?;
         Ok(self)
+    }
+
+    /// Whether a GPIO is the sensor's or an external converter's.
+    fn uses(&self, gpio: u8) -> bool {
+        let converts = match self.converter.kind {
+            Kind::OnChip(_) => false,
+            Kind::Parallel(ParallelAdc { clock, data, bits, .. }) => {
+                gpio == clock || (data..data + bits * self.converter.channels).contains(&gpio)
+            }
+            Kind::Spi(adc) => [adc.select, adc.clock, adc.data].contains(&gpio),
+        };
+        converts || self.input == Some(gpio) || self.outputs.gpios().any(|output| output == gpio)
     }
 }

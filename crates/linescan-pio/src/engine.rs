@@ -1,8 +1,8 @@
 //! The engine that a sensor is given.
 
 use linescan_core::clock::Clock;
-use linescan_core::engine::{Engine, Lending, NbEngine, Pass, Record, Samples, Waveform};
-use linescan_core::gpio::PinNumbers;
+use linescan_core::engine::{Engine, Halt, Lending, NbEngine, Pass, Record, Samples, Waveform};
+use linescan_core::gpio::{Numbered, PinNumbers};
 use linescan_core::{ConfigError, Error};
 
 use crate::board::{Board, Outputs};
@@ -64,9 +64,9 @@ impl<P, D, Pins, S, C> Pio<P, D, Pins, S, C> {
     {
         let Numbers { block, channels, clocks } = numbers;
         let board = parts.adc.describe(clocks).and_then(|converter| {
-            let outputs = Outputs::new(|pin| parts.pins.output(pin))?;
+            let outputs = Outputs::new(|pin| parts.pins.output(pin), None)?;
             let rate = Rate::new(clocks.system_hz);
-            Board { rate, outputs, input: parts.pins.input(), converter }.checked()
+            Board { rate, outputs, input: parts.pins.input(), trigger: None, converter }.checked()
         });
         let memory = Memory::new(core::mem::take(&mut parts.memory));
         let machine = Machine::new(block, channels, board.as_ref().ok(), memory);
@@ -79,7 +79,39 @@ impl<P, D, Pins, S, C> Pio<P, D, Pins, S, C> {
         }
     }
 
-    /// Stops at once, with the pins as they are, and gives everything back.
+    /// Has it watch `pin` for a [trigger](linescan_core::sync::Trigger). That is a pin in the PIO's
+    /// function, and must stay so. The chip's timer must be running (`TIMER0` on the RP2350).
+    #[must_use]
+    pub fn with_trigger<V>(mut self, pin: &impl Numbered<V>) -> Self
+    where
+        Pins: PinNumbers<V>,
+    {
+        self.player.rewire(|board| Ok(Board { trigger: pin.number(), ..board }));
+        self
+    }
+
+    /// Has it drive `pin` as a [strobe](linescan_core::sync::Strobe). That is a pin in the PIO's
+    /// function, and must stay so. It lies within the same 11 GPIOs as the sensor's outputs.
+    ///
+    /// The pin floats until the first line that has a strobe, so give it the pull that means off.
+    #[must_use]
+    pub fn with_strobe<V>(mut self, pin: &impl Numbered<V>) -> Self
+    where
+        Pins: PinNumbers<V>,
+    {
+        let gpio = pin.number();
+        self.player
+            .rewire(|board| Ok(Board { outputs: board.outputs.with_strobe(gpio)?, ..board }));
+        self
+    }
+
+    /// Gives the error with which this pass of `waveform` would be refused. It moves no pin, and
+    /// leaves a stream alone.
+    pub fn check(&self, waveform: &impl Waveform, pass: Pass) -> Result<(), ConfigError> {
+        self.player.check(waveform, pass)
+    }
+
+    /// Stops at once, with the strobe off and the other pins as they are, and gives everything back.
     pub fn release(self) -> (Parts<P, D, Pins, S>, C) {
         (Parts { memory: self.player.machine.into_memory(), ..self.parts }, self.clock)
     }
@@ -111,6 +143,17 @@ impl<P, D, Pins, S, C: Clock> Engine for Pio<P, D, Pins, S, C> {
     ) -> Result<Record, Error<PioError>> {
         self.start(waveform, pass)?;
         nb::block!(self.poll(waveform, samples))
+    }
+}
+
+/// The strobe goes off at once. A line that is under way is played to its end, unless it waits for
+/// the trigger or takes over half a second. A clock that should never stop runs on.
+impl<P, D, Pins, S, C> Halt for Pio<P, D, Pins, S, C> {
+    type Error = PioError;
+
+    fn halt(&mut self) -> Result<(), PioError> {
+        self.player.abandon();
+        Ok(())
     }
 }
 
@@ -150,19 +193,36 @@ impl<P, D, Pins, S, C: Clock> linescan_core::engine::AsyncEngine for Pio<P, D, P
     ) -> Result<Record, Error<PioError>> {
         use core::task::Poll;
         self.start(waveform, pass)?;
-        core::future::poll_fn(|context| {
+        let Self { player, alarm, clock, .. } = self;
+        let unfinished = Unfinished(player);
+        let result = core::future::poll_fn(|context| {
             // Before the poll, so that a line which ends just after it is not slept through.
-            match &self.alarm {
-                Some(alarm) => alarm.set(context.waker()),
-                None => context.waker().wake_by_ref(),
-            }
-            match self.poll(waveform, samples) {
+            alarm.as_ref().inspect(|alarm| alarm.set(context.waker()));
+            match unfinished.0.poll(waveform, samples, clock) {
                 Ok(record) => Poll::Ready(Ok(record)),
                 Err(nb::Error::Other(error)) => Poll::Ready(Err(error)),
-                Err(nb::Error::WouldBlock) => Poll::Pending,
+                Err(nb::Error::WouldBlock) => {
+                    if alarm.is_none() || unfinished.0.is_timing_out() {
+                        context.waker().wake_by_ref();
+                    }
+                    Poll::Pending
+                }
             }
         })
-        .await
+        .await;
+        core::mem::forget(unfinished);
+        result
+    }
+}
+
+/// Abandons the pass of a future that is dropped.
+#[cfg(feature = "async")]
+struct Unfinished<'a>(&'a mut Player);
+
+#[cfg(feature = "async")]
+impl Drop for Unfinished<'_> {
+    fn drop(&mut self) {
+        self.0.abandon();
     }
 }
 

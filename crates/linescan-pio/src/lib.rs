@@ -65,6 +65,8 @@ mod rate;
 mod sampling;
 mod score;
 mod source;
+mod tally;
+mod triggered;
 mod unpack;
 
 #[cfg(feature = "embassy-rp")]

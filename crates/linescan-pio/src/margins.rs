@@ -14,8 +14,8 @@ pub(crate) const ADC_CLOCKS: u64 = 96;
 pub(crate) const ADC_CLOCKS_BETWEEN_STARTS: u64 = 98;
 /// Its clocks that pass before it notices a start.
 pub(crate) const ADC_CLOCKS_TO_START: u64 = 2;
-/// How long after its start it may take its sample.
-pub(crate) const ADC_SAMPLING_NS: u64 = 1_000;
+/// How long after its start it may take its sample, unless the user knows better.
+pub(crate) const ADC_SAMPLING_NS: u32 = 1_000;
 
 /// How long an edge takes out through one pad, and the answer back in through another.
 pub(crate) const PADS_NS: u64 = 10;

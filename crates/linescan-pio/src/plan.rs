@@ -16,6 +16,17 @@ pub(crate) enum Opening {
 pub(crate) struct Exposure {
     pub(crate) opened: Opening,
     pub(crate) closed: u64,
+    /// In a triggered line, when the timer is copied before a wait that lies within the exposure.
+    pub(crate) waited: Option<u64>,
+    /// When it is copied at the end of that line.
+    pub(crate) ended: u64,
+}
+
+/// A line's waits for the trigger.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Awaits {
+    pub(crate) edges: u32,
+    pub(crate) release: bool,
 }
 
 /// A stream's second line, which all that follow are like.
@@ -25,12 +36,14 @@ pub(crate) struct Repeat {
     pub(crate) period: u64,
     /// Whether each line opens an exposure of its own.
     pub(crate) reopens: bool,
+    pub(crate) awaits: Awaits,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Plan {
     /// The exposure that the first line reads.
     pub(crate) first: Option<Exposure>,
+    pub(crate) awaits: Awaits,
     pub(crate) repeat: Option<Repeat>,
     /// How long the longest line takes, its lead-in included.
     pub(crate) longest_line: u64,
@@ -64,7 +77,7 @@ impl Plan {
             _ => (self.first, 0, false),
         };
         let mut record = Record::default();
-        if let Some(Exposure { opened, closed }) = exposure {
+        if let Some(Exposure { opened, closed, .. }) = exposure {
             (record.opened_ns, record.exposure_ns) = match opened {
                 Opening::Earlier => {
                     let closed_ns = epoch.ns(rate, closed + later);
@@ -77,6 +90,11 @@ impl Plan {
             };
         }
         record
+    }
+
+    /// The exposure that the tape's line `index` reads, as that of its first or its second line.
+    pub(crate) fn exposure(&self, index: u64) -> Option<Exposure> {
+        self.repeat.filter(|_| index > 0).map_or(self.first, |line| line.exposure)
     }
 
     /// Whether a later read of the same exposure will serve better than that of `record`, for one

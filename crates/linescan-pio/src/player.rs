@@ -3,6 +3,7 @@
 use linescan_core::clock::Clock;
 use linescan_core::engine::{Cursor, Pass, Record, Samples};
 use linescan_core::rule::Rule;
+use linescan_core::sync::{Mode, Strobe};
 use linescan_core::{ConfigError, Error, Flags, Nanos};
 
 use crate::board::Board;
@@ -10,14 +11,20 @@ use crate::compile::compiler::{Compiled, Outset, compile};
 use crate::error::PioError;
 use crate::hardware::machine::Machine;
 use crate::hardware::store::Buffers;
+use crate::hardware::timer;
 use crate::plan::{Epoch, Opening};
 use crate::sampling::Survey;
 use crate::score::Score;
+use crate::triggered::{Times, Triggered};
 use crate::unpack::{Runs, unpack};
 
 const LENDABLE: Rule = Rule::needed(
     "a line can be lent only if each pixel is one conversion, and they come in order",
     "read this one with `next_line`",
+);
+const TIMER_RUNS: Rule = Rule::needed(
+    "a trigger on the PIO needs the chip's timer (TIMER0 on the RP2350) to be running",
+    "start it with your HAL",
 );
 
 /// How many cycles it may take to set the hardware up.
@@ -46,6 +53,9 @@ struct Run {
     flags: Flags,
     /// The tick of the clock, if that measured the exposure.
     resolution: Nanos,
+    triggered: Option<Triggered>,
+    /// Whether its lines of even and of odd index are lit.
+    lit: [bool; 2],
 }
 
 #[derive(Debug)]
@@ -58,11 +68,64 @@ pub(crate) struct Player {
     opened_ns: u64,
     /// Whether the next line is to stay claimed.
     keeps: bool,
+    /// Whether the last pass was lit, since the chip was reset.
+    was_lit: bool,
 }
 
 impl Player {
     pub(crate) fn new(machine: Machine, board: Result<Board, ConfigError>) -> Self {
-        Self { machine, board, run: None, queued: None, opened_ns: 0, keeps: false }
+        Self { machine, board, run: None, queued: None, opened_ns: 0, keeps: false, was_lit: false }
+    }
+
+    /// Stops, and goes on with the board that `change` makes.
+    pub(crate) fn rewire(&mut self, change: impl FnOnce(Board) -> Result<Board, ConfigError>) {
+        self.board = self.board.and_then(change).and_then(Board::checked);
+        (self.run, self.queued) = (None, None);
+        self.machine.take_strobe(self.board.ok().and_then(|board| board.outputs.strobe_gpio()));
+    }
+
+    /// Says whether `pass` would be refused, and leaves the hardware alone.
+    pub(crate) fn check(&self, score: &dyn Score, pass: Pass) -> Result<(), ConfigError> {
+        let (board, stream) = (self.board_for(score)?, pass != Pass::Once);
+        let (survey, _, buffers) = survey(score, board, stream);
+        let outset = Outset::Rest { stream, levels: 0, open_for: u64::MAX, running: None };
+        let tape = compile(score, board, &survey, outset, &mut self.machine.no_room())?;
+        self.machine.store.check(tape.layout.words, buffers)
+    }
+
+    /// The board, if it has all that `score` needs.
+    fn board_for(&self, score: &dyn Score) -> Result<&Board, ConfigError> {
+        let (board, sync) = (self.board.as_ref().map_err(|error| *error)?, score.sync());
+        score.signals().check(board.outputs.wired(), board.converter.channels)?;
+        sync.check(board.trigger.is_some(), board.outputs.strobe != 0)?;
+        TIMER_RUNS.require(sync.trigger.is_none() || timer::is_running())?;
+        Ok(board)
+    }
+
+    /// Turns the lamp off, and ends what is being played: with its line, if that ends soon.
+    pub(crate) fn abandon(&mut self) {
+        self.queued = None;
+        self.machine.wind_down();
+        if self.is_long() || self.machine.waiting_since().is_some() {
+            self.machine.halt();
+            self.run = None;
+        }
+    }
+
+    /// Whether what is being played would take too long to end by itself.
+    fn is_long(&self) -> bool {
+        let (Ok(board), Some(Run { tape, next_tape, .. })) = (&self.board, &self.run) else {
+            return false;
+        };
+        let left = tape.plan.longest_line + next_tape.map_or(0, |it| it.plan.longest_line);
+        board.rate.ns(left) > PATIENCE_NS
+    }
+
+    /// Whether a timeout is running. No interrupt comes at its end.
+    #[cfg(feature = "async")]
+    pub(crate) fn is_timing_out(&self) -> bool {
+        let triggered = self.run.as_ref().and_then(|run| run.triggered);
+        triggered.is_some_and(|it| it.has_timeout()) && self.machine.waiting_since().is_some()
     }
 
     pub(crate) fn start(
@@ -72,8 +135,18 @@ impl Player {
         clock: &mut dyn Clock,
     ) -> Result<(), ConfigError> {
         self.machine.store.release_line();
+        if let Some(Run { triggered: Some(triggered), .. }) = &mut self.run {
+            triggered.asked_us = timer::now_us();
+        }
         match (pass, &mut self.run, self.queued) {
             (Pass::Next, Some(Run { is_outdated: false, .. }), _) => Ok(()),
+            // The line that is armed has the old exposure, unless the trigger sets that.
+            (Pass::Changed, Some(Run { triggered: Some(triggered), .. }), None) => {
+                if triggered.trigger.mode() == Mode::Edge {
+                    return self.restart(score, Pass::First, clock);
+                }
+                Ok(())
+            }
             (Pass::Next | Pass::Changed, Some(run), None) => {
                 run.is_outdated = true;
                 self.retime(score, clock)
@@ -98,9 +171,13 @@ impl Player {
             return Err(nb::Error::WouldBlock);
         }
         let result = self.take(score, samples);
-        if let Err(nb::Error::Other(_)) = result {
-            self.machine.halt();
-            self.run = None;
+        match &result {
+            Err(nb::Error::Other(_)) => {
+                self.machine.halt();
+                self.run = None;
+            }
+            Ok(record) if !score.is_proven(record) => self.machine.wind_down(),
+            _ => {}
         }
         result
     }
@@ -119,7 +196,7 @@ impl Player {
             }
         };
         self.keeps = runs.is_some_and(|runs| runs.line().is_some());
-        LENDABLE.require(self.keeps)
+        LENDABLE.require(self.keeps).inspect_err(|_| self.abandon())
     }
 
     pub(crate) fn kept_line(&mut self) -> &mut [u16] {
@@ -138,15 +215,12 @@ impl Player {
         pass: Pass,
         clock: &mut dyn Clock,
     ) -> Result<(), ConfigError> {
-        let board = self.board.as_ref().map_err(|error| *error)?;
-        score.signals().check(board.outputs.wired(), board.converter.channels)?;
+        // Whether or not the new pass is refused, no line of the old one is wanted.
+        self.machine.wind_down();
+        self.board_for(score)?;
         self.queued = Some(pass);
-        if let Some(Run { tape, next_tape, .. }) = &self.run {
-            self.machine.wind_down();
-            let left = tape.plan.longest_line + next_tape.map_or(0, |it| it.plan.longest_line);
-            if score.resets() && board.rate.ns(left) > PATIENCE_NS {
-                self.run = None;
-            }
+        if score.resets() && self.is_long() {
+            self.run = None;
         }
         self.launch(score, clock)
     }
@@ -179,24 +253,21 @@ impl Player {
     /// Begins the queued pass, if the one before has ended.
     #[inline(never)]
     fn launch(&mut self, score: &dyn Score, clock: &mut dyn Clock) -> Result<(), ConfigError> {
-        if self.run.is_some() && !self.machine.has_ended() && self.machine.check().is_ok() {
+        let is_over = self.machine.has_ended() || self.machine.waiting_since().is_some();
+        if self.run.is_some() && !is_over && self.machine.check().is_ok() {
             return Ok(());
         }
         let stream = self.queued.take() != Some(Pass::Once);
         self.run = None;
-        let board = self.board.as_ref().map_err(|error| *error)?;
-        // A stream's lead-in has no conversions, or it does not compile.
-        let cursor = if stream { Cursor::REPEAT } else { Cursor::START };
-        let survey = Survey::of(score, cursor, &board.converter);
-        let runs = Runs::of(score, cursor, survey.lanes);
-        let lead = runs.and_then(|runs| runs.line()).map_or(0, |line| line.start);
-        let skewed = (stale_codes(board, &survey) + lead) % 2 == 1;
-
         self.machine.halt();
+        let board = self.board.as_ref().map_err(|error| *error)?;
+        let ((survey, runs, buffers), sync) = (survey(score, board, stream), score.sync());
+
         let (levels, rate, earlier_ns) = (self.machine.levels(board), board.rate, self.opened_ns);
-        let room = &mut self.machine.room(Buffers { codes: survey.codes(), skewed });
+        let running = self.machine.running_clock();
+        let room = &mut self.machine.room(buffers);
         let mut compile_for = |open_for| {
-            compile(score, board, &survey, Outset::Rest { stream, levels, open_for }, room)
+            compile(score, board, &survey, Outset::Rest { stream, levels, open_for, running }, room)
         };
         let began_ns = clock.now_ns();
         let mut tape = compile_for(u64::MAX)?;
@@ -215,7 +286,13 @@ impl Player {
             wait_ns = again_ns;
             tape = compile_for(rate.cycles(open_ns + wait_ns))?;
         }
+        sync.strobe.inspect(|strobe| self.machine.take_lamp(strobe.is_active_low()));
         self.machine.arm(board, &tape)?;
+        let lit = lighting(sync.strobe, self.was_lit && !score.resets());
+        self.was_lit = lit[0];
+        if self.was_lit {
+            self.machine.allow_lamp();
+        }
         // Each turn takes a cycle at least, so a clock that has stopped holds nothing up for ever.
         for _ in 0..rate.cycles(wait_ns) {
             if clock.now_ns().wrapping_sub(now_ns) >= wait_ns {
@@ -223,10 +300,11 @@ impl Player {
             }
         }
         // No interrupt may come between the start and its timestamp.
-        let start_ns = critical_section::with(|_| {
+        let (triggered, start_ns) = critical_section::with(|_| {
+            let triggered = sync.trigger.map(|it| Triggered::new(it, &tape.plan, timer::now_us()));
             let start_ns = clock.now_ns();
             self.machine.run();
-            start_ns
+            (triggered, start_ns)
         });
 
         let mut epoch = Epoch { start_ns, earlier_ns, shift: 0 };
@@ -250,6 +328,8 @@ impl Player {
             taken: 0,
             flags,
             resolution,
+            triggered,
+            lit,
         });
         Ok(())
     }
@@ -267,8 +347,14 @@ impl Player {
         let claim = match claim.map_err(Error::Engine)? {
             Some(claim) => claim,
             None if is_over => return Err(Error::Engine(PioError::LostSample).into()),
-            None => return Err(nb::Error::WouldBlock),
+            None => {
+                let waiting = run.triggered.and_then(|it| Some((it, machine.waiting_since()?)));
+                let gives_up =
+                    waiting.is_some_and(|(it, since)| it.gives_up(since, timer::now_us()));
+                return Err(if gives_up { Error::NoTrigger.into() } else { nb::Error::WouldBlock });
+            }
         };
+        let tally = run.triggered.and_then(|_| machine.store.claimed_tally());
         let mut missed = claim.lines.wrapping_sub(run.taken as u32).wrapping_sub(1);
         let index = run.taken + u64::from(missed);
         run.taken = index + 1;
@@ -311,11 +397,37 @@ impl Player {
         (record.missed, record.levels, record.flags) = (missed, claim.levels, run.flags);
         record.flags.set(Flags::BAD_CONVERSION, claim.has_failed_conversion);
         (record.unproven, record.resolution) = (machine.is_unproven(), run.resolution);
+        record.lit = run.lit[index as usize % 2];
+        if let (Some(triggered), Some(tally)) = (&mut run.triggered, tally) {
+            let times =
+                Times { rate: board.rate, start_ns: run.epoch.start_ns, now_us: timer::now_us() };
+            triggered.amend(&mut record, &run.tape.plan, index, &tally, times);
+        }
         if run.tape.plan.repeat.is_none() {
             machine.halt();
             self.run = None;
         }
         Ok(record)
+    }
+}
+
+/// What the lines of a pass sample, where their codes go, and the buffers that they need.
+fn survey(score: &dyn Score, board: &Board, stream: bool) -> (Survey, Option<Runs>, Buffers) {
+    // A stream's lead-in has no conversions, or it does not compile.
+    let cursor = if stream { Cursor::REPEAT } else { Cursor::START };
+    let survey = Survey::of(score, cursor, &board.converter);
+    let runs = Runs::of(score, cursor, survey.lanes);
+    let lead = runs.and_then(|runs| runs.line()).map_or(0, |line| line.start);
+    let skewed = (stale_codes(board, &survey) + lead) % 2 == 1;
+    let tallied = score.sync().trigger.is_some();
+    (survey, runs, Buffers { codes: survey.codes(), skewed, tallied })
+}
+
+/// Whether the lines of even and of odd index are lit, in a pass that follows a lit one or not.
+fn lighting(strobe: Option<Strobe>, follows_lit: bool) -> [bool; 2] {
+    match strobe {
+        Some(strobe) if strobe.alternates() => [!follows_lit, follows_lit],
+        strobe => [strobe.is_some(); 2],
     }
 }
 

@@ -1,12 +1,19 @@
 //! Any waveform behind one type, so that firmware has one compiler however many it plays.
 
-use linescan_core::engine::{Cursor, Waveform};
+use linescan_core::engine::{Cursor, Record, Waveform};
+use linescan_core::sync::SyncSignals;
 use linescan_core::waveform::{Flow, Signals, Step, Steps, Stop};
 
 pub(crate) trait Score {
     fn signals(&self) -> Signals;
 
+    fn sync(&self) -> SyncSignals;
+
+    fn idle(&self) -> Option<Step<'_>>;
+
     fn resets(&self) -> bool;
+
+    fn is_proven(&self, record: &Record) -> bool;
 
     fn due_ns(&self) -> Option<u64>;
 
@@ -19,8 +26,20 @@ impl<W: Waveform> Score for W {
         Waveform::signals(self)
     }
 
+    fn sync(&self) -> SyncSignals {
+        Waveform::sync(self).unwrap_or_default()
+    }
+
+    fn idle(&self) -> Option<Step<'_>> {
+        Waveform::idle(self)
+    }
+
     fn resets(&self) -> bool {
         Waveform::resets(self)
+    }
+
+    fn is_proven(&self, record: &Record) -> bool {
+        Waveform::is_proven(self, record)
     }
 
     fn due_ns(&self) -> Option<u64> {

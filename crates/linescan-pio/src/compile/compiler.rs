@@ -7,18 +7,21 @@
 use linescan_core::ConfigError;
 use linescan_core::engine::Cursor;
 use linescan_core::rule::{Rule, Unit};
+use linescan_core::sync::SyncSignals;
 use linescan_core::waveform::{
     Bits, CLOCK, Cycles, Deadline, Marks, Op, Signals, Step, Target, Watch,
 };
 
-use super::tape::{CUSHION, Layout, Links, Tape, WORTH_A_RING};
-use super::timeline::{Conversion, Pace, State, Timeline};
+use super::coast::STOPPING;
+use super::head_start::HeadStart;
+use super::outfit::{Idle, Outfit, awaits_trigger};
+use super::tape::{CUSHION, Errand, Layout, Links, Tape, WORTH_A_RING};
+use super::timeline::{Coast, Conversion, Pace, State, Timeline};
 use super::train::quick_train;
+use super::waiting::{Awaited, Waited};
 use crate::board::Board;
-use crate::plan::{Exposure, Opening, Plan, Repeat};
-use crate::program::assembly::Program;
-use crate::program::reader::Reader;
-use crate::program::sequencer;
+use crate::plan::{Awaits, Exposure, Opening, Plan, Repeat};
+use crate::program::clock::IdleClock;
 use crate::sampling::{Instants, Survey, converts, samples};
 use crate::score::Score;
 
@@ -63,6 +66,8 @@ pub(crate) enum Outset<'a> {
         /// For how many cycles an earlier pass's exposure will have been open. With `u64::MAX`, the
         /// tape does not wait for it.
         open_for: u64,
+        /// The clock that an earlier pass has left running. It runs on if it is this tape's too.
+        running: Option<IdleClock>,
     },
     /// The end of any line of a stream, whose pace and whose program it keeps.
     After(&'a Compiled),
@@ -73,6 +78,7 @@ pub(crate) enum Outset<'a> {
 struct Seam {
     state: State,
     now: u64,
+    coast: Option<Coast>,
     opened: Opening,
     beat: Option<u64>,
 }
@@ -93,12 +99,23 @@ impl Seam {
 pub(crate) struct Compiled {
     pub(crate) plan: Plan,
     pub(crate) layout: Layout,
-    pub(crate) program: Program,
-    pub(crate) reader: Reader,
+    pub(crate) outfit: Outfit,
     /// The words that a line hands the on-chip ADC.
     pub(crate) triggers: u32,
     pace: Pace,
     seam: Seam,
+}
+
+impl Compiled {
+    /// The clock that runs while the sequencer waits.
+    pub(crate) fn clock(&self) -> Option<IdleClock> {
+        self.outfit.idle.map(|idle| idle.balanced(self.pace.least_half).clock)
+    }
+
+    /// That clock, if it runs between lines too.
+    pub(crate) fn free_clock(&self) -> Option<IdleClock> {
+        self.clock().filter(|_| self.outfit.idle.is_some_and(|idle| idle.is_free))
+    }
 }
 
 /// Where a tape is to go.
@@ -119,27 +136,39 @@ pub(crate) fn compile(
     room: &mut Room<'_>,
 ) -> Result<Compiled, ConfigError> {
     let converter = &board.converter;
-    let (program, reader, mut pace, seam) = match outset {
-        Outset::After(earlier) => (earlier.program, earlier.reader, earlier.pace, earlier.seam),
+    let (outfit, mut pace, seam) = match outset {
+        Outset::After(earlier) => (earlier.outfit, earlier.pace, earlier.seam),
         Outset::Rest { levels, .. } => {
-            let mut program = sequencer::program(converter);
-            let reader = Reader::add(&mut program, converter, survey.lanes);
+            let outfit = Outfit::of(score, board, survey.lanes)?;
             let running = converter.on_chip().and_then(|adc| adc.running_spacing);
             let running = running.filter(|_| survey.only_channel.is_some());
-            let spacing = running.unwrap_or(converter.spacing.max(reader.spacing));
+            let spacing = running.unwrap_or(converter.spacing.max(outfit.reader.spacing));
             let pace = Pace { spacing, running: running.is_some(), least_half: 0 };
             let state = State::at_rest(levels);
-            (program, reader, pace, Seam { state, now: 0, opened: Opening::Earlier, beat: None })
+            (
+                outfit,
+                pace,
+                Seam { state, now: 0, coast: None, opened: Opening::Earlier, beat: None },
+            )
         }
     };
     let mut tries = 0;
     loop {
-        let tape = Tape::new(room.memory, room.base, room.links);
+        let tape = Tape::new(room.memory, room.base, &room.links);
+        let signals = score.signals();
+        let blind_ns = converter.on_chip().map_or(0, |adc| adc.blind_ns);
         let mut compiler = Compiler {
-            timeline: Timeline::new(board, tape, pace, seam.state, seam.now),
-            signals: score.signals(),
+            timeline: Timeline::new(board, tape, pace, seam.state, seam.now, seam.coast),
+            signals,
+            sync: score.sync(),
+            leeway_ns: u64::from(signals.leeway.as_ns()) + u64::from(blind_ns),
             survey,
-            program,
+            outfit,
+            idle: outfit.idle.map(|idle| idle.balanced(pace.least_half)),
+            awaits: Awaits::default(),
+            waited: None,
+            edge_at: 0,
+            lights_at_open: false,
             open_for: if let Outset::Rest { open_for, .. } = outset { open_for } else { 0 },
             opened: seam.opened,
             beat: seam.beat,
@@ -155,8 +184,8 @@ pub(crate) fn compile(
         let (plan, seam) = result?;
         if wanted_half == pace.least_half {
             let triggers = if pace.running { 2 } else { survey.wanted };
-            let (layout, program) = (tape.finish(), compiler.program);
-            return Ok(Compiled { plan, layout, program, reader, triggers, pace, seam });
+            let (layout, outfit) = (tape.finish(), compiler.outfit);
+            return Ok(Compiled { plan, layout, outfit, triggers, pace, seam });
         }
         // Where conversions upset the clock's duty, the short halves are made longer.
         tries += 1;
@@ -170,8 +199,20 @@ pub(crate) fn compile(
 struct Compiler<'a> {
     timeline: Timeline<'a>,
     signals: Signals,
+    sync: SyncSignals,
+    /// How much sooner than its sample a conversion may begin.
+    leeway_ns: u64,
     survey: &'a Survey,
-    program: Program,
+    outfit: Outfit,
+    /// The outfit's clock, at the timeline's pace.
+    idle: Option<Idle>,
+    /// This line's waits for the trigger so far, and the last of the pass.
+    awaits: Awaits,
+    waited: Option<Waited>,
+    /// When the trigger last became active.
+    edge_at: u64,
+    /// Whether the next opening begins the strobe's pulse.
+    lights_at_open: bool,
     open_for: u64,
     opened: Opening,
     beat: Option<u64>,
@@ -185,14 +226,19 @@ impl Compiler<'_> {
     fn plan(&mut self, score: &dyn Score, outset: Outset<'_>) -> Result<(Plan, Seam), ConfigError> {
         let began = self.timeline.now;
         let (cursor, stream) = match outset {
-            Outset::Rest { stream, .. } => (Cursor::START, stream),
+            Outset::Rest { stream, running, .. } => {
+                let free = self.idle.filter(|idle| idle.is_free).map(|idle| idle.clock);
+                self.timeline.coast =
+                    (running.is_some() && running == free).then_some(Coast::Adrift);
+                (Cursor::START, stream)
+            }
             Outset::After(_) => {
                 self.timeline.take_over();
                 (Cursor::REPEAT, true)
             }
         };
         let first = self.line(score, cursor)?;
-        let (after_first, mut repeat) = (self.seam(), None);
+        let (after_first, awaits, mut repeat) = (self.seam(), self.awaits, None);
         if stream {
             let way_out = self.timeline.tape.jump();
             self.timeline.tape.begin_loop();
@@ -203,22 +249,23 @@ impl Compiler<'_> {
                 self.timeline.tape.bypass(way_out);
             }
             let period = self.timeline.now - after_first.now;
-            repeat = Some(Repeat { exposure, period, reopens: self.opened != after_first.opened });
+            let reopens = self.opened != after_first.opened;
+            repeat = Some(Repeat { exposure, period, reopens, awaits: self.awaits });
         }
         let seam = self.seam();
         self.timeline.end_pass();
         let longest_line = (after_first.now - began).max(seam.now - after_first.now);
         let (opened, wants_open_for) = (after_first.opened, self.wants_open_for);
-        Ok((Plan { first, repeat, longest_line, opened, wants_open_for }, seam))
+        Ok((Plan { first, awaits, repeat, longest_line, opened, wants_open_for }, seam))
     }
 
     fn seam(&self) -> Seam {
-        let Timeline { state, now, .. } = self.timeline;
-        Seam { state, now, opened: self.opened, beat: self.beat }
+        let Timeline { state, now, coast, .. } = self.timeline;
+        Seam { state, now, coast, opened: self.opened, beat: self.beat }
     }
 
     fn line(&mut self, score: &dyn Score, cursor: Cursor) -> Result<Option<Exposure>, ConfigError> {
-        (self.closed, self.timeline.conversions) = (None, 0);
+        (self.closed, self.awaits, self.timeline.conversions) = (None, Awaits::default(), 0);
         let Survey { wanted, extra, .. } = *self.survey;
         score.try_each(cursor, |step| {
             let before = self.timeline.converted();
@@ -228,16 +275,80 @@ impl Compiler<'_> {
             }
             IN_STEP.require(!self.timeline.out_of_step)
         })?;
-        self.timeline.end_line();
+        self.end_line()?;
         EQUAL_LINES
             .check(u64::from(wanted) + u64::from(extra), self.timeline.conversions.into())?;
         Ok(self.closed)
+    }
+
+    /// A free clock coasts from here into the next line.
+    fn end_line(&mut self) -> Result<(), ConfigError> {
+        self.resume();
+        if let Some(idle) = self.idle.filter(|idle| idle.is_free) {
+            self.timeline.coast(&idle)?;
+        }
+        let alternates = self.sync.strobe.is_some_and(|strobe| strobe.alternates());
+        let errands: &[_] = match (self.sync.trigger.is_some(), alternates) {
+            (true, true) => &[Errand::StampEnd, Errand::KeepWaits, Errand::FlipLamp],
+            (true, false) => &[Errand::StampEnd, Errand::KeepWaits],
+            (false, true) => &[Errand::FlipLamp],
+            (false, false) => &[],
+        };
+        if !errands.is_empty() {
+            let ended = self.timeline.run_errands(errands);
+            self.closed = self.closed.map(|exposure| Exposure { ended, ..exposure });
+        }
+        self.timeline.end_line();
+        Ok(())
+    }
+
+    fn resume(&mut self) {
+        self.idle.inspect(|idle| self.timeline.resume(idle));
+    }
+
+    fn await_trigger(&mut self, step: &Step<'_>) -> Result<(), ConfigError> {
+        let Some(watcher) = self.outfit.watcher else { return KNOWN.require(false) };
+        match self.idle.filter(|idle| idle.is_free || !step.pattern(0).is_empty()) {
+            Some(idle) => self.timeline.coast(&idle)?,
+            None => self.resume(),
+        }
+        let awaited = match (step.cycles, self.waited) {
+            (Cycles::Until(Deadline::Release), _) => Awaited::Release,
+            (_, None) => Awaited::FirstEdge,
+            (_, Some(_)) => Awaited::Edge,
+        };
+        let waited = *self.waited.insert(self.timeline.await_trigger(&watcher, awaited));
+        if let Awaited::Release = awaited {
+            self.awaits.release = true;
+        } else {
+            (self.awaits.edges, self.edge_at) = (self.awaits.edges + 1, waited.moved);
+        }
+        Ok(())
+    }
+
+    /// Lets a free clock coast until its first period after `deadline`.
+    fn coast_until(&mut self, idle: &Idle, deadline: Deadline) -> Result<(), ConfigError> {
+        let end = self.deadline(deadline)?;
+        if end > self.timeline.next_edge() {
+            self.timeline.coast(idle)?;
+            self.timeline.pause(end.saturating_sub(STOPPING));
+        }
+        Ok(())
     }
 
     fn step(&mut self, step: &Step<'_>) -> Result<(), ConfigError> {
         match step.watch {
             Watch::None => self.timeline.unwatch(),
             watch => KNOWN.require(matches!(watch, Watch::Period(_) | Watch::Duty(_)))?,
+        }
+        let is_empty = step.pattern(0).is_empty() && step.prelude.is_empty();
+        match (step.cycles, self.idle) {
+            _ if awaits_trigger(step) => return self.await_trigger(step),
+            (Cycles::Until(deadline), Some(idle)) if is_empty && idle.is_free => {
+                return self.coast_until(&idle, deadline);
+            }
+            (Cycles::Count(count), _) if count == 0 || is_empty && step.pattern(1).is_empty() => {}
+            _ => self.resume(),
         }
         let (count, end) = match step.cycles {
             Cycles::Count(count) => (count.into(), u64::MAX),
@@ -259,9 +370,10 @@ impl Compiler<'_> {
         self.play(step, step.prelude, step.bits.get(0), Marks::None)?;
 
         let stride = if step.patterns[0] == step.patterns[1] { 1 } else { 2 };
-        let mut cycle = 0;
+        // A train is tried once, and again after each edge of the strobe.
+        let (mut cycle, mut tried_train) = (0, None);
         loop {
-            let Timeline { state, now, conversions, .. } = self.timeline;
+            let Timeline { state, now, conversions, pulse, .. } = self.timeline;
             self.timeline.tape.begin_body();
             for _ in 0..stride {
                 if cycle == count
@@ -276,20 +388,23 @@ impl Compiler<'_> {
             }
             IN_STEP.require(!self.timeline.out_of_step)?;
             let left = (count - cycle) / stride;
-            if cycle == stride {
-                if let Some(turns) = self.train(step, stride as u32, left, end) {
+            let (edges, steady_until) =
+                (self.timeline.pulse.edges, end.min(self.timeline.pulse.next()));
+            if tried_train.replace(edges) != Some(edges) {
+                if let Some(turns) = self.train(step, stride as u32, left, steady_until) {
                     cycle += turns * stride;
                     continue;
                 }
             }
             let timeline = &mut self.timeline;
             // The bits are the quickest to rule a ring out.
-            if alike(step.bits, cycle, stride, left.min(1)) == 0 || timeline.state != state {
+            let repeats = alike(step.bits, cycle, stride, left.min(1)) > 0 && edges == pulse.edges;
+            if !repeats || timeline.state != state {
                 continue;
             }
             let Some((tokens, added)) = timeline.tape.round_body() else { continue };
             let period = timeline.now - now + added;
-            let in_time = end.saturating_sub(timeline.next_edge() + CUSHION) / period;
+            let in_time = steady_until.saturating_sub(timeline.next_edge() + CUSHION) / period;
             let times = alike(step.bits, cycle, stride, in_time.min(left));
             if times.saturating_mul(tokens) >= WORTH_A_RING {
                 timeline.now += timeline.tape.repeat_body(times) + times * period;
@@ -308,8 +423,9 @@ impl Compiler<'_> {
         let train =
             quick_train(step, stride, &self.signals, board, self.survey.lanes, pace.spacing)?;
         let period = train.period.into();
-        let turns = if end == u64::MAX { most } else { self.timeline.turns_before(end, period) };
-        let routine = (turns >= WORTH_A_TRAIN).then(|| train.place(&mut self.program))??;
+        let turns =
+            if end == u64::MAX { most } else { self.timeline.turns_before(end, period).min(most) };
+        let routine = (turns >= WORTH_A_TRAIN).then(|| train.place(&mut self.outfit.program))??;
         self.timeline.train(routine, period, turns, train.converts.count_ones());
         Some(turns)
     }
@@ -322,17 +438,21 @@ impl Compiler<'_> {
         mut marks: Marks,
     ) -> Result<(), ConfigError> {
         let (board, mut instants) = (self.timeline.board, Instants::new(self.survey.lanes));
-        for &op in ops {
+        let head_start = HeadStart::of(step, ops, board, self.leeway_ns);
+        let conversion = |channel| match step.target {
+            Target::Discard => Conversion::Phantom,
+            _ => Conversion::Channel(channel),
+        };
+        for (place, &op) in ops.iter().enumerate() {
             let high = match op {
                 Op::Follow(_) | Op::ExpectBit => bit,
                 _ => matches!(op, Op::High(_) | Op::ExpectHigh),
             };
             if let Some(sample) = instants.follow(op).filter(|sample| !sample.joined) {
-                let conversion = match step.target {
-                    Target::Discard => Conversion::Phantom,
-                    _ => Conversion::Channel(sample.channel),
-                };
-                self.timeline.sample(conversion, self.signals.leeway);
+                match head_start {
+                    Some(_) => self.timeline.await_sample(),
+                    None => self.timeline.sample(conversion(sample.channel), self.leeway_ns),
+                }
             }
             match op {
                 Op::High(pin) | Op::Low(pin) | Op::Follow(pin) if board.outputs.bit(pin) != 0 => {
@@ -350,18 +470,32 @@ impl Compiler<'_> {
                 Op::High(_) | Op::Low(_) | Op::Follow(_) | Op::Pace(_) => {}
                 Op::Add(_) | Op::Subtract(_) | Op::Store | Op::StoreAhead => {}
                 Op::ExpectHigh | Op::ExpectLow | Op::ExpectBit => {}
+                Op::StrobeOn => self.timeline.pulse.begin(self.timeline.next_edge(), None),
+                Op::StrobeOff => self.timeline.pulse.end(self.timeline.next_edge()),
+                Op::StrobeAtOpen => self.lights_at_open = true,
                 _ => KNOWN.require(false)?,
+            }
+            if let Some(start) = head_start.filter(|start| start.after == place) {
+                self.timeline.start_early(conversion(start.channel), start.delay);
             }
         }
         Ok(())
     }
 
     fn mark(&mut self, marks: Marks) {
+        let (rate, now, opened) = (self.timeline.board.rate, self.timeline.now, self.opened);
         if let Marks::Close | Marks::Reopen = marks {
-            self.closed = Some(Exposure { opened: self.opened, closed: self.timeline.now });
+            let is_within = |&stamped: &u64| matches!(opened, Opening::At(at) if at < stamped);
+            let waited = self.waited.map(|waited| waited.stamped).filter(is_within);
+            self.closed = Some(Exposure { opened, closed: now, waited, ended: now });
         }
         if let Marks::Open | Marks::Reopen = marks {
-            self.opened = Opening::At(self.timeline.now);
+            self.opened = Opening::At(now);
+            let lights = core::mem::take(&mut self.lights_at_open);
+            if let Some(strobe) = self.sync.strobe.filter(|_| lights) {
+                let width = strobe.width_ns().map(|ns| rate.cycles(ns));
+                self.timeline.pulse.begin(now + rate.cycles(strobe.delay_ns()), width);
+            }
         }
     }
 
@@ -379,6 +513,11 @@ impl Compiler<'_> {
             (Deadline::Interval(ns), _) => {
                 let due = self.beat.map_or(0, |beat| beat + rate.cycles(ns));
                 *self.beat.insert(due.max(now))
+            }
+            (Deadline::After(ns), _) => now + rate.cycles(ns),
+            (Deadline::Gate(ns), Opening::At(opened)) => {
+                let released = self.waited.map_or(now, |waited| waited.moved);
+                (opened + released - self.edge_at).saturating_sub(rate.cycles(ns))
             }
             _ => return KNOWN.require(false).map(|()| now),
         })

@@ -31,6 +31,41 @@ pub(crate) struct Block {
 
 pub(crate) const BLOCK_WORDS: usize = size_of::<Block>() / size_of::<u32>();
 
+/// What the DMA can do for a tape, between two of its tokens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Errand {
+    /// Notes how many lines are done.
+    NoteLines,
+    /// Copies the timer, as a wait for the trigger begins.
+    StampWait,
+    /// Raises [`Flag::Waiting`](crate::program::assembly::Flag::Waiting), and the interrupt.
+    AnnounceWait,
+    /// Has the watcher make a probe, which one of the next two keeps.
+    Probe,
+    KeepEdge,
+    KeepRelease,
+    /// Copies the timer, as a line ends.
+    StampEnd,
+    /// Puts the notes of the line's waits beside that copy, out of the next line's way.
+    KeepWaits,
+    /// Holds the lamp off if it was free to light, and the reverse.
+    FlipLamp,
+}
+
+impl Errand {
+    pub(crate) const ALL: [Self; 9] = [
+        Self::NoteLines,
+        Self::StampWait,
+        Self::AnnounceWait,
+        Self::Probe,
+        Self::KeepEdge,
+        Self::KeepRelease,
+        Self::StampEnd,
+        Self::KeepWaits,
+        Self::FlipLamp,
+    ];
+}
+
 /// The blocks that a tape is made of, each short of what only the tape knows.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Links {
@@ -40,8 +75,8 @@ pub(crate) struct Links {
     pub(crate) ring: fn(u32, u8) -> u32,
     /// It reads the address of the next block.
     pub(crate) jump: Block,
-    /// It notes how many lines are done. Nothing is missing from it.
-    pub(crate) note: Block,
+    /// One for each of [`Errand::ALL`]. Nothing is missing from them.
+    pub(crate) errands: [Block; Errand::ALL.len()],
 }
 
 /// Where a finished tape lies. All but `words` are addresses.
@@ -77,7 +112,7 @@ pub(super) struct Jump {
 pub(super) struct Tape<'a> {
     memory: &'a mut [u32],
     base: u32,
-    links: Links,
+    links: &'a Links,
     used: usize,
     /// The first token that is in no block yet.
     loose: usize,
@@ -95,7 +130,7 @@ pub(super) struct Tape<'a> {
 
 impl<'a> Tape<'a> {
     /// `base` is the address of `memory`.
-    pub(super) fn new(memory: &'a mut [u32], base: u32, links: Links) -> Self {
+    pub(super) fn new(memory: &'a mut [u32], base: u32, links: &'a Links) -> Self {
         Self {
             memory,
             base,
@@ -161,7 +196,7 @@ impl<'a> Tape<'a> {
         let from = self.address(self.used);
         body.iter().take(length).for_each(|token| self.put(token.word()));
         self.loose = self.used;
-        let Links { feed, ring, .. } = self.links;
+        let Links { feed, ring, .. } = *self.links;
         let control = ring(feed.control, length.ilog2() as u8 + 2);
         let mut left = times.saturating_mul(length as u64);
         while left > 0 {
@@ -175,10 +210,10 @@ impl<'a> Tape<'a> {
         added
     }
 
-    /// Notes how many lines are done, as soon as the last token is in hand.
-    pub(super) fn note_lines(&mut self) {
+    /// Has `errand` run as soon as the last token is in hand.
+    pub(super) fn run(&mut self, errand: Errand) {
         self.close();
-        self.block(self.links.note);
+        self.block(self.links.errands[errand as usize]);
     }
 
     /// Goes on where the [onward](Layout::onward) word says: at first, to the line that repeats.

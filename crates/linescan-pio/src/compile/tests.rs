@@ -14,7 +14,7 @@ use pio::{Instruction, InstructionOperands as Operands, JmpCondition, OutDestina
 use rp_pac::adc::regs::Cs;
 
 use super::compiler::{Compiled, Outset, Room, compile};
-use super::tape::{Block, Links};
+use super::tape::{Block, Errand, Links};
 use crate::board::{Board, Converter, Kind, OnChipAdc, Outputs, ParallelAdc};
 use crate::margins::DMA_LATENCY;
 use crate::plan::Epoch;
@@ -28,7 +28,12 @@ use crate::source::on_chip::timed;
 const BASE: u32 = 0x2000_0004;
 const FEED: Block = Block { control: 0, to: 1, count: 0, from: 0 };
 const JUMP: Block = Block { to: 2, count: 1, ..FEED };
-const LINKS: Links = Links { feed: FEED, ring: |_, size| size.into(), jump: JUMP, note: JUMP };
+const LINKS: Links = Links {
+    feed: FEED,
+    ring: |_, size| size.into(),
+    jump: JUMP,
+    errands: [JUMP; Errand::ALL.len()],
+};
 const PARALLEL: Converter = Converter {
     kind: Kind::Parallel(ParallelAdc { clock: 9, data: 10, bits: 10, lag: 3, half: 2 }),
     channels: 2,
@@ -46,8 +51,9 @@ fn on_chip() -> Converter {
         trigger: 0,
         senses_temperature: false,
         running_spacing: None,
+        blind_ns: 0,
     };
-    timed(adc, 2, Clocks { system_hz: 125_000_000, adc_hz: 48_000_000 })
+    timed(adc, 2, Clocks { system_hz: 125_000_000, adc_hz: 48_000_000 }, 1000)
 }
 
 /// Steps that all repeat.
@@ -65,8 +71,8 @@ impl Waveform for Steps<'_> {
 
 fn board(converter: Converter) -> Board {
     // Output 0 is the upper of two GPIOs.
-    let outputs = Outputs::new(|pin| (pin < 2).then(|| 5 - pin)).unwrap();
-    Board { rate: Rate::new(125_000_000), outputs, input: None, converter }
+    let outputs = Outputs::new(|pin| (pin < 2).then(|| 5 - pin), None).unwrap();
+    Board { rate: Rate::new(125_000_000), outputs, input: None, trigger: None, converter }
 }
 
 fn compiled(
@@ -76,7 +82,7 @@ fn compiled(
     memory: &mut [u32],
 ) -> Result<Compiled, ConfigError> {
     let survey = Survey::of(waveform, Cursor::START, &converter);
-    let outset = Outset::Rest { stream, levels: 0, open_for: 0 };
+    let outset = Outset::Rest { stream, levels: 0, open_for: 0, running: None };
     compile(
         waveform,
         &board(converter),
@@ -164,7 +170,7 @@ fn play(
     let memory = &mut vec![0; 3000];
     let tape = compiled(waveform, converter, lines > 1, memory)?;
     let index = |address: u32| (address - BASE) as usize / 4;
-    let last = program(&converter).end() - 1;
+    let last = program(&board(converter)).end() - 1;
     let (mut played, mut block, mut line) = (Played::default(), index(tape.layout.start), 0);
     let mut written = 0;
     while let [control, to, count, from @ 1..=u32::MAX] = memory[block..block + 4] {
@@ -180,7 +186,7 @@ fn play(
                     written = (played.taken[before + 1] + DMA_LATENCY).max(written + 1);
                     assert!(written < played.now, "token {} is late", played.taken.len());
                 }
-                played.token(memory[index(address)], &tape.program, last);
+                played.token(memory[index(address)], &tape.outfit.program, last);
             }
         }
         written += RELOAD;
@@ -372,8 +378,8 @@ fn an_hour_of_clocks_fits_and_too_little_memory_is_counted() {
 
 #[test]
 fn pins_that_the_pio_cannot_serve_are_refused() {
-    assert!(Outputs::new(|pin| [12, 2].get(usize::from(pin)).copied()).is_ok());
-    let error = Outputs::new(|pin| [13, 2].get(usize::from(pin)).copied()).unwrap_err();
+    assert!(Outputs::new(|pin| [12, 2].get(usize::from(pin)).copied(), None).is_ok());
+    let error = Outputs::new(|pin| [13, 2].get(usize::from(pin)).copied(), None).unwrap_err();
     assert_eq!((error.limit(), error.value()), (11, 12));
     let error = Board { input: Some(32), ..board(PARALLEL) }.checked().unwrap_err();
     assert_eq!((error.limit(), error.value()), (31, 32));

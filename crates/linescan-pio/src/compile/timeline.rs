@@ -8,7 +8,8 @@ use linescan_core::waveform::{CLOCK, Watch};
 use linescan_core::{ConfigError, Nanos};
 use rp_pac::adc::regs::Cs;
 
-use super::tape::{CUSHION, IN_HAND, Tape};
+use super::pulse::Pulse;
+use super::tape::{CUSHION, Errand, IN_HAND, Tape};
 use crate::board::{Board, OnChipAdc};
 use crate::margins::{ANSWER_NS, DMA_RELOAD};
 use crate::program::sequencer::{PARK, REPORT, tail};
@@ -47,6 +48,15 @@ pub(super) struct Pace {
     pub(super) least_half: u64,
 }
 
+/// How the pixel clock stands while it runs by itself.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Coast {
+    /// A period began at this time.
+    Since(u64),
+    /// The sequencer has waited for something else, and has lost its beat.
+    Adrift,
+}
+
 /// All that bears on the tokens to come. Times are cycles, and none is absolute: a state that
 /// recurs after some cycles of a pattern makes the same tokens again.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -55,7 +65,7 @@ pub(super) struct State {
     /// The outputs that change at the last edge.
     written: u16,
     /// How long the tokens since the last edge are.
-    held: u64,
+    pub(super) held: u64,
     /// The waits since the last edge.
     owed_ns: u64,
     /// What `held` must reach besides.
@@ -63,14 +73,16 @@ pub(super) struct State {
     /// When, after the last edge, an external conversion is due that has no token yet.
     due: Option<(u64, Conversion)>,
     /// How long the converter stays busy.
-    busy: u64,
+    pub(super) busy: u64,
+    /// How long a conversion that had a head start may still take its sample.
+    sampling: u64,
     /// Whether this line has started the on-chip ADC.
     started: bool,
-    since_rise: u64,
-    since_clock: u64,
-    last_half: u64,
+    pub(super) since_rise: u64,
+    pub(super) since_clock: u64,
+    pub(super) last_half: u64,
     /// How many of the clock's edges were watched in a row, up to 2.
-    watched: u8,
+    pub(super) watched: u8,
 }
 
 impl State {
@@ -86,6 +98,8 @@ pub(super) struct Timeline<'a> {
     pub(super) state: State,
     /// The cycles of all tokens so far.
     pub(super) now: u64,
+    pub(super) coast: Option<Coast>,
+    pub(super) pulse: Pulse,
     /// The conversions of this line so far.
     pub(super) conversions: u32,
     /// When this line started the on-chip ADC.
@@ -103,6 +117,7 @@ impl<'a> Timeline<'a> {
         pace: Pace,
         state: State,
         now: u64,
+        coast: Option<Coast>,
     ) -> Self {
         let (conversions, started_at, wanted_half) = (0, 0, pace.least_half);
         Self {
@@ -111,6 +126,8 @@ impl<'a> Timeline<'a> {
             pace,
             state,
             now,
+            coast,
+            pulse: Pulse::default(),
             conversions,
             started_at,
             out_of_step: false,
@@ -157,20 +174,26 @@ impl<'a> Timeline<'a> {
         watch: Watch,
     ) -> Result<(), ConfigError> {
         let (bit, state) = (self.board.outputs.bit(pin), &self.state);
-        let half_left = match watch {
-            Watch::Duty(_) if pin == CLOCK => {
-                self.pace.least_half.saturating_sub(state.since_clock)
-            }
-            _ => 0,
-        };
+        let half_left = if pin == CLOCK { self.half_left(watch) } else { 0 };
         let apart = state.held + state.owed_ns + half_left > 0 || state.due.is_some();
         if apart || state.written & bit != 0 {
             self.pause(self.now + half_left);
         }
-        let state = &mut self.state;
-        state.written |= bit;
-        state.levels = if level { state.levels | bit } else { state.levels & !bit };
+        self.state.written |= bit;
+        self.drive(bit, level);
         if pin == CLOCK { self.clock_edge(high, watch) } else { Ok(()) }
+    }
+
+    /// Sets `bit` in the levels of the tokens to come.
+    pub(super) fn drive(&mut self, bit: u16, level: bool) {
+        let levels = &mut self.state.levels;
+        *levels = if level { *levels | bit } else { *levels & !bit };
+    }
+
+    /// How much longer this half of the clock must last, for its duty.
+    pub(super) fn half_left(&self, watch: Watch) -> u64 {
+        let least = if let Watch::Duty(_) = watch { self.pace.least_half } else { 0 };
+        least.saturating_sub(self.state.since_clock)
     }
 
     pub(super) fn listen(&mut self, high: bool) {
@@ -179,12 +202,37 @@ impl<'a> Timeline<'a> {
         self.emit(Token::expect(high));
     }
 
-    /// Samples as much as `leeway` early, if that keeps the next edge on time.
-    pub(super) fn sample(&mut self, conversion: Conversion, leeway: Nanos) {
+    /// Samples as much as `leeway_ns` early, if that keeps the next edge on time.
+    pub(super) fn sample(&mut self, conversion: Conversion, leeway_ns: u64) {
         let rate = self.board.rate;
-        let settled = rate.cycles(self.state.owed_ns.saturating_sub(leeway.as_ns().into()));
+        let settled = rate.cycles(self.state.owed_ns.saturating_sub(leeway_ns));
         let nominal = rate.cycles(self.state.owed_ns).saturating_sub(self.board.converter.aperture);
         self.convert(conversion, settled.max(nominal));
+    }
+
+    /// Starts the on-chip ADC `delay` after the last edge, for a sample that follows a later one.
+    pub(super) fn start_early(&mut self, conversion: Conversion, delay: u64) {
+        let (aperture, State { held, guard, busy, started, .. }) =
+            (self.board.converter.aperture, self.state);
+        if conversion == Conversion::Phantom || self.pace.running && started {
+            // There is nothing to tell the ADC, so no token need end at that instant.
+            let ahead = delay.saturating_sub(held).max(busy);
+            if conversion != Conversion::Phantom {
+                self.keep_step(self.now + ahead);
+                self.conversions += 1;
+            }
+            (self.state.busy, self.state.sampling) = (ahead + self.pace.spacing, ahead + aperture);
+        } else {
+            self.convert(conversion, delay);
+            let sampled = core::mem::replace(&mut self.state.guard, guard);
+            self.state.sampling = sampled - self.state.held;
+        }
+    }
+
+    /// Holds the next edge back until the conversion that [began early](Self::start_early) has its
+    /// sample.
+    pub(super) fn await_sample(&mut self) {
+        self.state.guard = self.state.guard.max(self.state.held + self.state.sampling);
     }
 
     /// The conversions of this line, with one that is due.
@@ -242,7 +290,7 @@ impl<'a> Timeline<'a> {
         self.hold(self.state.busy + TURNAROUND);
         (0..IN_HAND).for_each(|_| self.hold(SHORTEST));
         self.hold(TURNAROUND);
-        self.tape.note_lines();
+        self.tape.run(Errand::NoteLines);
         self.hold(TURNAROUND);
         self.pause(self.now);
     }
@@ -268,7 +316,7 @@ impl<'a> Timeline<'a> {
         self.emit(Token::execute(PARK));
     }
 
-    fn clock_edge(&mut self, rising: bool, watch: Watch) -> Result<(), ConfigError> {
+    pub(super) fn clock_edge(&mut self, rising: bool, watch: Watch) -> Result<(), ConfigError> {
         let State { since_rise, since_clock, last_half, watched, .. } = self.state;
         match watch {
             Watch::Period(longest) if rising && watched == 2 => {
@@ -292,7 +340,7 @@ impl<'a> Timeline<'a> {
     }
 
     /// How long the last edge must be held.
-    fn needed(&self) -> u64 {
+    pub(super) fn needed(&self) -> u64 {
         self.board.rate.cycles(self.state.owed_ns).max(self.state.guard)
     }
 
@@ -358,7 +406,7 @@ impl<'a> Timeline<'a> {
         state.guard = state.held + converter.aperture - tail(converter);
     }
 
-    fn hold_until(&mut self, end: u64) {
+    pub(super) fn hold_until(&mut self, end: u64) {
         let was_due = self.state.due.is_some();
         self.read(end);
         let end = if was_due { end.max(self.state.guard) } else { end };
@@ -367,17 +415,17 @@ impl<'a> Timeline<'a> {
         self.hold(end.saturating_sub(self.state.held));
     }
 
-    fn hold(&mut self, mut cycles: u64) {
+    pub(super) fn hold(&mut self, cycles: u64) {
         const PART: u64 = LONGEST - SHORTEST;
-        if cycles > 16 * PART {
-            let parts = cycles / PART - 1;
-            self.emit_ring(Token::hold(PART), parts);
-            cycles -= parts * PART;
-        }
-        while cycles > 0 {
-            let part = if cycles > LONGEST { PART } else { cycles };
-            self.emit(Token::hold(part.max(SHORTEST)));
-            cycles -= part;
+        let end = self.now + cycles;
+        while self.now < end {
+            let (left, steady) =
+                (end - self.now, end.min(self.pulse.next()).saturating_sub(self.now));
+            if steady > 16 * PART {
+                self.emit_ring(Token::hold(PART), steady / PART - 1);
+            } else {
+                self.emit(Token::hold(if left > LONGEST { PART } else { left.max(SHORTEST) }));
+            }
         }
     }
 
@@ -389,7 +437,23 @@ impl<'a> Timeline<'a> {
         self.pass((times - 1) * u64::from(token.cycles));
     }
 
-    fn emit(&mut self, token: Token) {
+    /// An edge of the strobe cuts the token in two, or else comes at its end.
+    pub(super) fn emit(&mut self, mut token: Token) {
+        while self.pulse.next() < self.now + u64::from(token.cycles) {
+            if self.pulse.next() > self.now {
+                let before = (self.pulse.next() - self.now).max(SHORTEST);
+                let slack = token.slack().and_then(|slack| u64::from(slack).checked_sub(before));
+                let Some(slack) = slack else { break };
+                self.push(Token::hold(before));
+                token = token.with_slack(slack as u16);
+            }
+            let is_on = self.pulse.switch(self.now);
+            self.drive(self.board.outputs.strobe, is_on);
+        }
+        self.push(token);
+    }
+
+    fn push(&mut self, token: Token) {
         self.tape.push(token.at(self.state.levels));
         self.pass(token.cycles.into());
     }
@@ -400,6 +464,7 @@ impl<'a> Timeline<'a> {
         self.state.since_rise += cycles;
         self.state.since_clock += cycles;
         self.state.busy = self.state.busy.saturating_sub(cycles);
+        self.state.sampling = self.state.sampling.saturating_sub(cycles);
     }
 }
 

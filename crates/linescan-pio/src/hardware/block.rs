@@ -1,4 +1,4 @@
-//! A PIO block, and the two state machines that the engine runs on it.
+//! A PIO block, and the state machines that the engine runs on it.
 
 use pio::JmpCondition::Always;
 use pio::{MovDestination, MovSource, SetDestination as Set};
@@ -9,13 +9,17 @@ use rp_pac::pio::{Pio, StateMachine};
 use super::dma::address;
 use crate::board::{Board, Kind};
 use crate::error::PioError;
-use crate::program::assembly::{Flag, Line, Program, jmp, mov, pull, set};
+use crate::program::assembly::{Flag, Line, Program, SLOTS, jmp, mov, pull, set};
+use crate::program::clock::IdleClock;
 use crate::program::reader::{Reader, SPI_SIDE_SET, TURN_BITS};
 use crate::program::sequencer::{self, FETCH};
+use crate::program::watcher::{HELD, Watcher};
 
 const SEQUENCER: usize = 0;
-/// Where both drive a pin in one cycle, the higher number wins.
+/// Where two drive a pin in one cycle, the higher number wins.
 const READER: usize = 1;
+const IDLE_CLOCK: usize = 2;
+const WATCHER: usize = 3;
 const BOTH: u8 = (1 << SEQUENCER) | (1 << READER);
 
 /// A FIFO, as the DMA reaches it.
@@ -62,17 +66,35 @@ impl PioBlock {
         Port { address, request: self.request(TreqSel::PIO0_RX1) }
     }
 
-    /// Makes outputs of the pins of a halted block: low, but for those of SPI, which rest high.
-    pub(super) fn take_pins(self, board: &Board) {
+    /// Where a word raises flags.
+    pub(super) fn raising_address(self) -> u32 {
+        address(self.registers().irq_force())
+    }
+
+    /// Where the watcher takes the instructions of a probe, and where that comes out.
+    pub(super) fn probing_address(self) -> u32 {
+        address(self.registers().sm(WATCHER).instr())
+    }
+
+    pub(super) fn probe_address(self) -> u32 {
+        address(self.registers().rxf(WATCHER))
+    }
+
+    /// Drives a GPIO of a halted block to a level, or lets it float.
+    pub(super) fn drive(self, gpio: u8, level: Option<bool>) {
         let machine = self.registers().sm(READER);
         machine.execctrl().write_value(SmExecctrl::default());
-        let drive = |gpio, high: bool| {
-            machine.pinctrl().write(|pins| {
-                pins.set_set_base(gpio);
-                pins.set_set_count(1);
-            });
-            execute(machine, &[set(Set::PINS, high.into()), set(Set::PINDIRS, 1)]);
-        };
+        machine.pinctrl().write(|pins| {
+            pins.set_set_base(gpio);
+            pins.set_set_count(1);
+        });
+        level.inspect(|&high| execute(machine, &[set(Set::PINS, high.into())]));
+        execute(machine, &[set(Set::PINDIRS, level.is_some().into())]);
+    }
+
+    /// Makes outputs of the pins of a halted block: low, but for those of SPI, which rest high.
+    pub(super) fn take_pins(self, board: &Board) {
+        let drive = |gpio, high| self.drive(gpio, Some(high));
         board.outputs.gpios().for_each(|gpio| drive(gpio, false));
         match board.converter.kind {
             Kind::OnChip(_) => {}
@@ -85,7 +107,7 @@ impl PioBlock {
 
     /// Writes the instructions from the address `first` on.
     pub(super) fn load(self, program: &Program, first: u8) {
-        for (slot, &word) in program.words().iter().enumerate().skip(first.into()) {
+        for (slot, word) in program.slots(first) {
             self.registers().instr_mem(slot).write(|memory| memory.set_instr_mem(word));
         }
     }
@@ -95,7 +117,7 @@ impl PioBlock {
         let (machine, input) = (self.registers().sm(SEQUENCER), board.input.unwrap_or(0));
         machine.clkdiv().write(|divider| divider.set_int(1));
         machine.execctrl().write(|control| {
-            control.set_wrap_top(sequencer::program(&board.converter).end() - 1);
+            control.set_wrap_top(sequencer::program(board).end() - 1);
             control.set_wrap_bottom(FETCH);
             control.set_jmp_pin(input);
             control.set_side_en(sequencer::SIDE_SET.optional());
@@ -154,14 +176,72 @@ impl PioBlock {
         machine.pinctrl().write_value(pins);
         shift.set_fjoin_rx(true);
         machine.shiftctrl().write_value(shift);
-        registers.ctrl().write(|block| block.set_sm_enable(1 << READER));
+        self.enable(READER);
 
         // A frame that was cut short can leave an SPI converter asleep, and a whole one wakes it.
         if is_spi {
-            registers.irq_force().write(|flags| flags.set_irq_force(Flag::Convert.bit()));
+            self.raise(Flag::Convert);
             while registers.fstat().read().rxempty() & (1 << READER) != 0 {}
             registers.rxf(READER).read();
         }
+    }
+
+    /// Sets up an idle clock that is stopped. It then waits for the sequencer.
+    pub(super) fn start_clock(self, board: &Board, clock: &IdleClock) {
+        let (registers, machine) = (self.registers(), self.registers().sm(IDLE_CLOCK));
+        self.reset(IDLE_CLOCK);
+        machine.clkdiv().write(|divider| divider.set_int(1));
+        machine.execctrl().write(|control| {
+            control.set_wrap_bottom(clock.first);
+            control.set_wrap_top(clock.last());
+            control.set_side_en(sequencer::SIDE_SET.optional());
+        });
+        machine.pinctrl().write(|pins| {
+            pins.set_sideset_base(board.outputs.clock());
+            pins.set_sideset_count(sequencer::SIDE_SET.bits());
+        });
+        for (count, register) in
+            clock.counts().into_iter().zip([MovDestination::ISR, MovDestination::Y])
+        {
+            registers.txf(IDLE_CLOCK).write_value(count);
+            execute(machine, &[pull(false), mov(register, MovSource::OSR)]);
+        }
+        execute(machine, &[jmp(Always, clock.first)]);
+        self.raise(Flag::HoldClock);
+        self.enable(IDLE_CLOCK);
+    }
+
+    /// Stops the idle clock at the end of its period. The sequencer is halted.
+    pub(super) fn stop_clock(self, clock: &IdleClock) {
+        self.raise(Flag::HoldClock);
+        while self.registers().sm(IDLE_CLOCK).addr().read().addr() != clock.first {}
+        self.registers().ctrl().write_value(Default::default());
+    }
+
+    /// Sets up the watcher of a halted block. It then waits for the sequencer.
+    pub(super) fn start_watcher(self, watcher: &Watcher) {
+        let (registers, machine) = (self.registers(), self.registers().sm(WATCHER));
+        machine.clkdiv().write(|divider| divider.set_int(1));
+        machine.execctrl().write(|control| {
+            control.set_wrap_bottom(watcher.first % SLOTS);
+            control.set_wrap_top(watcher.last % SLOTS);
+        });
+        machine.shiftctrl().write(|shift| shift.set_autopush(true));
+        machine.pinctrl().write(|pins| pins.set_in_base(watcher.gpio));
+        registers.txf(WATCHER).write_value(watcher.skips);
+        let counters = [set(Set::X, 0), set(Set::Y, 0)];
+        execute(machine, &counters);
+        execute(machine, &[pull(false), jmp(Always, watcher.first), HELD]);
+        self.enable(WATCHER);
+    }
+
+    fn enable(self, machine: usize) {
+        let control = self.registers().ctrl();
+        control.modify(|block| block.set_sm_enable(block.sm_enable() | (1 << machine)));
+    }
+
+    fn raise(self, flag: Flag) {
+        self.registers().irq_force().write(|flags| flags.set_irq_force(flag.bit()));
     }
 
     /// Waits for the first tokens, and readies the sequencer to play them.
@@ -180,25 +260,28 @@ impl PioBlock {
     }
 
     pub(super) fn run(self) {
-        let control = self.registers().ctrl();
-        control.modify(|block| block.set_sm_enable(block.sm_enable() | (1 << SEQUENCER)));
+        self.enable(SEQUENCER);
     }
 
-    /// Stops at once. The pins keep their levels.
-    pub(super) fn halt(self) {
-        self.registers().ctrl().write_value(Default::default());
+    /// Stops at once, but for the idle clock if that is to be spared. The pins keep their levels.
+    pub(super) fn halt(self, spares_clock: bool) {
+        let spared = u8::from(spares_clock) << IDLE_CLOCK;
+        self.registers().ctrl().write(|block| block.set_sm_enable(spared));
     }
 
-    /// Empties the FIFOs and lowers the flags of a halted block that no DMA is serving.
+    /// Empties the FIFOs and lowers the flags of a halted block that no DMA is serving. An idle clock
+    /// that was spared then runs.
     pub(super) fn clear(self) {
-        let registers = self.registers();
-        for machine in [SEQUENCER, READER].map(|index| registers.sm(index)) {
-            // A change of the join empties both FIFOs.
-            machine.shiftctrl().write(|shift| shift.set_fjoin_tx(true));
-            machine.shiftctrl().write_value(SmShiftctrl::default());
-        }
-        registers.ctrl().write(|block| block.set_sm_restart(BOTH));
-        registers.irq().write(|flags| flags.set_irq(u8::MAX));
+        [SEQUENCER, READER, WATCHER].into_iter().for_each(|machine| self.reset(machine));
+        self.registers().irq().write(|flags| flags.set_irq(u8::MAX));
+    }
+
+    fn reset(self, machine: usize) {
+        // A change of the join empties both FIFOs.
+        let shift = self.registers().sm(machine).shiftctrl();
+        shift.write(|shift| shift.set_fjoin_tx(true));
+        shift.write_value(SmShiftctrl::default());
+        self.registers().ctrl().modify(|block| block.set_sm_restart(1 << machine));
     }
 
     /// The outputs' levels, as in a token.
@@ -217,9 +300,8 @@ impl PioBlock {
         }
     }
 
-    /// Whether the input has had a wrong level since the start.
-    pub(super) fn is_unproven(self) -> bool {
-        self.registers().irq().read().irq() & Flag::Unproven.bit() != 0
+    pub(super) fn is_raised(self, flag: Flag) -> bool {
+        self.registers().irq().read().irq() & flag.bit() != 0
     }
 }
 

@@ -5,6 +5,8 @@
 //!                                           ├─ trigger ─▶ on-chip ADC ─┤     ▲
 //!                                           └─ report ─────────────────┘    swap ◀─ its chain
 //! ```
+//!
+//! With a trigger the watcher runs beside them, and `feed` runs the tape's errands between its tokens.
 
 #![allow(unsafe_code)]
 
@@ -12,16 +14,21 @@ use core::ops::Range;
 use core::sync::atomic::{Ordering, fence};
 
 use linescan_core::ConfigError;
+use linescan_core::waveform::CLOCK;
 
 use super::adc;
 use super::block::{PioBlock, Port};
 use super::dma::{self, Channel, Mode};
+use super::lamp::Lamp;
 use super::memory::Memory;
 use super::store::{Buffers, Store};
 use crate::board::{Board, OnChipAdc};
 use crate::compile::compiler::{Compiled, Room};
-use crate::compile::tape::{Layout, Links};
+use crate::compile::tape::{Errand, Layout, Links};
 use crate::error::PioError;
+use crate::program::assembly::Flag;
+use crate::program::clock::IdleClock;
+use crate::tally::Stamp;
 
 #[derive(Debug)]
 pub(crate) struct Machine {
@@ -36,6 +43,12 @@ pub(crate) struct Machine {
     given_interrupts: [[bool; 2]; 2],
     /// What the DMA is using, while it runs.
     armed: Option<Armed>,
+    /// The idle clock, while its state machine is on, and whether it is to outlast the pass.
+    clock: Option<IdleClock>,
+    is_clock_free: bool,
+    /// The strobe's GPIO, and how it has been used.
+    strobe: Option<u8>,
+    lamp: Option<Lamp>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -62,12 +75,31 @@ impl Machine {
             store: Store::new(memory, block, swap, adc),
             given_interrupts: [results.interrupts(), feed.interrupts()],
             armed: None,
+            clock: None,
+            is_clock_free: false,
+            strobe: None,
+            lamp: None,
         };
         machine.halt();
         // Whoever sleeps until a line is done must also wake when a pass ends without one.
         feed.set_interrupts(results.interrupts());
         board.inspect(|board| machine.block.take_pins(board));
         machine
+    }
+
+    /// Stops, and takes this GPIO for the strobe. It floats until a pass needs it.
+    pub(crate) fn take_strobe(&mut self, gpio: Option<u8>) {
+        self.halt();
+        self.release_lamp();
+        self.strobe = gpio.inspect(|&gpio| self.block.drive(gpio, None));
+    }
+
+    /// Leaves the strobe's GPIO a plain output of a halted block, with the lamp off.
+    fn release_lamp(&mut self) {
+        if let Some(lamp) = self.lamp.take() {
+            self.block.drive(lamp.gpio, Some(lamp.is_active_low));
+            lamp.release();
+        }
     }
 
     /// Has the channels raise `DMA_IRQ_0`, and returns the block's number and their bits.
@@ -84,9 +116,22 @@ impl Machine {
         unsafe { self.store.memory.take() }
     }
 
-    /// The outputs' levels, as in a token.
+    /// The outputs' levels, as in a token. A clock that is running counts as at rest.
     pub(crate) fn levels(&self, board: &Board) -> u16 {
-        self.block.levels(board)
+        let (levels, bit) = (self.block.levels(board), board.outputs.bit(CLOCK));
+        self.clock
+            .map_or(levels, |clock| if clock.leads_high { levels & !bit } else { levels | bit })
+    }
+
+    /// The clock that runs on in a halted machine.
+    pub(crate) fn running_clock(&self) -> Option<IdleClock> {
+        self.clock
+    }
+
+    /// A room of no size, in which a tape is only measured.
+    pub(crate) fn no_room(&self) -> Room<'static> {
+        let base = self.store.memory.address(self.store.tapes().start);
+        Room { memory: &mut [], base, links: self.links() }
     }
 
     /// Stops, and gives the room for the tape of a pass that has these `buffers`.
@@ -126,21 +171,30 @@ impl Machine {
                 self.control.place_register(),
                 1,
             ),
-            note: self.store.note(onward),
+            errands: Errand::ALL.map(|it| self.store.errand(it, onward, self.strobe.unwrap_or(0))),
         }
     }
 
     /// Readies the tape that was compiled into the [`room`](Self::room), if it fitted.
     pub(crate) fn arm(&mut self, board: &Board, compiled: &Compiled) -> Result<(), ConfigError> {
-        let Compiled { layout, program, reader, triggers, .. } = compiled;
+        let Compiled { layout, outfit, triggers, .. } = compiled;
+        let program = &outfit.program;
         self.store.prepare(layout.words, *triggers)?;
         self.armed = Some(Armed { tape: *layout, next_tape: None, instructions: program.end() });
         // The tape is written before the DMA reads it.
         fence(Ordering::SeqCst);
 
+        if self.clock != compiled.free_clock() {
+            self.stop_clock();
+        }
         self.block.load(program, 0);
+        if let (None, Some(clock)) = (self.clock, compiled.clock()) {
+            self.block.start_clock(board, &clock);
+            (self.clock, self.is_clock_free) = (Some(clock), compiled.free_clock().is_some());
+        }
+        outfit.watcher.inspect(|watcher| self.block.start_watcher(watcher));
         self.block.set_up_sequencer(board);
-        self.block.start_reader(board, reader);
+        self.block.start_reader(board, &outfit.reader);
         if let Some(adc) = self.adc {
             adc::arm();
             let (trigger, Port { address, request }) = (Channel(adc.trigger), self.block.reports());
@@ -155,6 +209,36 @@ impl Machine {
         Ok(())
     }
 
+    /// Drives the strobe's GPIO of a halted machine, with the lamp held off.
+    pub(crate) fn take_lamp(&mut self, is_active_low: bool) {
+        self.lamp = self.strobe.map(|gpio| Lamp { gpio, is_active_low }).inspect(|lamp| {
+            lamp.forbid();
+            self.block.drive(lamp.gpio, Some(false));
+        });
+    }
+
+    /// Lets the tape that has been armed switch the lamp.
+    pub(crate) fn allow_lamp(&self) {
+        self.lamp.inspect(|lamp| lamp.allow());
+    }
+
+    /// Turns the lamp off at once, for the rest of the pass.
+    fn forbid_lamp(&self) {
+        if let (Some(lamp), Some(_)) = (self.lamp, self.armed) {
+            self.store.stop_flipping();
+            lamp.forbid();
+        }
+    }
+
+    fn stop_clock(&mut self) {
+        self.clock.take().inspect(|clock| self.block.stop_clock(clock));
+    }
+
+    /// When the pass began to wait for the trigger, if it is waiting.
+    pub(crate) fn waiting_since(&self) -> Option<Stamp> {
+        self.block.is_raised(Flag::Waiting).then(|| self.store.wait_began())?
+    }
+
     pub(crate) fn run(&self) {
         self.block.run();
     }
@@ -163,10 +247,10 @@ impl Machine {
     /// of a line.
     pub(crate) fn hand_over(&mut self, compiled: &Compiled) {
         let Some(armed) = self.armed else { return };
-        self.block.load(&compiled.program, armed.instructions);
+        self.block.load(&compiled.outfit.program, armed.instructions);
         self.store.clear_note();
         self.lead_on(compiled.layout.start);
-        let (next_tape, instructions) = (Some(compiled.layout), compiled.program.end());
+        let (next_tape, instructions) = (Some(compiled.layout), compiled.outfit.program.end());
         self.armed = Some(Armed { next_tape, instructions, ..armed });
     }
 
@@ -177,8 +261,9 @@ impl Machine {
         }
     }
 
-    /// Lets a stream end after a line.
+    /// Lets a stream end after a line, with the lamp off.
     pub(crate) fn wind_down(&self) {
+        self.forbid_lamp();
         self.latest_tape().inspect(|tape| self.lead_on(tape.ending));
     }
 
@@ -201,9 +286,13 @@ impl Machine {
         unsafe { self.store.memory.shared(offset) }.write(address);
     }
 
-    /// Stops at once. The pins keep their levels.
+    /// Stops at once. The lamp goes off, a free clock runs on, and the other pins keep their levels.
     pub(crate) fn halt(&mut self) {
-        self.block.halt();
+        self.block.halt(self.clock.is_some());
+        self.forbid_lamp();
+        if !self.is_clock_free {
+            self.stop_clock();
+        }
         // A channel comes before those that it can set up or start.
         let trigger = self.adc.map(|adc| Channel(adc.trigger));
         let channels =
@@ -230,13 +319,15 @@ impl Machine {
 
     /// Whether the input has had a wrong level since the start.
     pub(crate) fn is_unproven(&self) -> bool {
-        self.block.is_unproven()
+        self.block.is_raised(Flag::Unproven)
     }
 }
 
 impl Drop for Machine {
     fn drop(&mut self) {
         self.halt();
+        self.stop_clock();
+        self.release_lamp();
         let [results, feed] = self.given_interrupts;
         self.results.set_interrupts(results);
         self.feed.set_interrupts(feed);

@@ -14,9 +14,10 @@ use core::sync::atomic::{Ordering, fence};
 
 use super::adc::Status;
 use crate::compile::tape::Block;
+use crate::tally::{Tally, Waits};
 
 /// The most blocks that store one line.
-pub(super) const LINE_BLOCKS: usize = 5;
+pub(super) const LINE_BLOCKS: usize = 6;
 
 /// What the sequencer reports at the end of a line.
 #[derive(Clone, Copy, Debug, Default)]
@@ -55,6 +56,14 @@ pub(super) struct Header {
     pub(super) adc: [Status; 2],
     /// The words that a line hands the on-chip ADC.
     pub(super) triggers: u32,
+    /// The notes of the line that is being played, of the last that ended, and of each buffer's.
+    pub(super) waits: Waits,
+    pub(super) ended: Tally,
+    pub(super) tallies: [Tally; 2],
+    /// What the tape's errands write to the watcher, to the block's flags and to the strobe's GPIO.
+    pub(super) probe: [u32; 2],
+    pub(super) waiting: u32,
+    pub(super) flip: u32,
 }
 
 pub(super) const HEADER_WORDS: usize = size_of::<Header>() / size_of::<u32>();

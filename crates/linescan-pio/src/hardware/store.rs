@@ -19,10 +19,15 @@ use rp_pac::dma::vals::TreqSel;
 use super::adc::{self, Status};
 use super::block::{PioBlock, Port};
 use super::dma::{Channel, Mode};
+use super::lamp::Lamp;
 use super::memory::{Chain, HEADER_WORDS, Header, LINE_BLOCKS, Memory, Report, Reports, Shared};
+use super::timer;
 use crate::board::OnChipAdc;
-use crate::compile::tape::Block;
+use crate::compile::tape::{Block, Errand};
 use crate::error::PioError;
+use crate::program::assembly::Flag;
+use crate::program::watcher::PROBE;
+use crate::tally::{Stamp, Tally, Waits};
 
 const MEMORY: Rule = Rule::at_least(
     "the length of the PIO engine's memory",
@@ -40,6 +45,8 @@ pub(crate) struct Buffers {
     pub(crate) codes: usize,
     /// Whether the codes begin in the middle of a word, so that those of the line begin on one.
     pub(crate) skewed: bool,
+    /// Whether a [`Tally`] goes with each line.
+    pub(crate) tallied: bool,
 }
 
 impl Buffers {
@@ -108,17 +115,28 @@ impl Store {
         HEADER_WORDS..self.buffer(0).start
     }
 
+    /// Checks that the memory has room for a tape and `buffers`.
+    pub(crate) fn check(&self, tape_words: usize, buffers: Buffers) -> Result<(), ConfigError> {
+        let needed = (HEADER_WORDS + tape_words) as u64 + 2 * buffers.words() as u64;
+        MEMORY.check(needed, self.memory.words() as u64)
+    }
+
     /// Writes the header, if it fits beside the buffers and a tape. Each line hands the on-chip ADC
     /// so many `triggers`.
     pub(super) fn prepare(&mut self, tape_words: usize, triggers: u32) -> Result<(), ConfigError> {
-        let needed = (HEADER_WORDS + tape_words) as u64 + 2 * self.buffers.words() as u64;
-        MEMORY.check(needed, self.memory.words() as u64)?;
+        self.check(tape_words, self.buffers)?;
         let header = Header {
             chains: [0, 1].map(|buffer| self.chain(buffer)),
             reports: Reports { present: 1, ..Reports::default() },
             noted: Reports::default(),
             adc: [Status::idle(); 2],
             triggers,
+            waits: Waits::default(),
+            ended: Tally::default(),
+            tallies: Default::default(),
+            probe: PROBE.map(|line| line.plain().into()),
+            waiting: Flag::Waiting.bit().into(),
+            flip: Lamp::flip(),
         };
         self.has_header = true;
         self.header(0).inspect(|place| place.write(header));
@@ -132,21 +150,28 @@ impl Store {
             Some(_) => Port { address: adc::fifo_address(), request: TreqSel::ADC },
             None => self.block.codes(),
         };
-        let Buffers { codes, skewed } = self.buffers;
+        let Buffers { codes, skewed, tallied } = self.buffers;
         let first_code = self.memory.address(self.buffer(buffer).start) + 2 * u32::from(skewed);
         let store = onward.paced_by(source.request).halfwords().writing_on();
         let report = onward.paced_by(reports.request).writing_on();
         let at = |offset| self.header_address(offset);
+        let copy = onward.reading_on().writing_on();
         let restart = self.adc.filter(|_| codes > 0).map(|adc| Channel(adc.trigger));
         let blocks: [Option<Block>; LINE_BLOCKS] = [
             (codes > 0).then(|| store.block(source.address, first_code, codes)),
             Some(report.block(reports.address, at(report_offset(buffer)), words::<Report>())),
             restart.map(|_| {
-                let copy = onward.reading_on().writing_on();
                 copy.block(Status::address(), at(status_offset(buffer)), words::<Status>())
             }),
             restart
                 .map(|it| onward.block(at(offset_of!(Header, triggers)), it.restart_register(), 1)),
+            tallied.then(|| {
+                copy.block(
+                    at(offset_of!(Header, ended)),
+                    at(tally_offset(buffer)),
+                    words::<Tally>(),
+                )
+            }),
             Some(onward.interrupting(true).block(
                 at(next_offset(buffer)),
                 self.swap.place_register(),
@@ -163,16 +188,52 @@ impl Store {
         let blocks = match (self.buffers.codes, self.adc) {
             (0, _) => 2,
             (_, None) => 3,
-            (_, Some(_)) => LINE_BLOCKS,
-        };
+            (_, Some(_)) => 5,
+        } + usize::from(self.buffers.tallied);
         self.header_address(next_offset(buffer) - blocks * size_of::<Block>())
     }
 
-    /// The block with which a tape notes that it has taken over.
-    pub(super) fn note(&self, mode: Mode) -> Block {
-        let (reports, noted) = (offset_of!(Header, reports), offset_of!(Header, noted));
-        let [reports, noted] = [reports, noted].map(|offset| self.header_address(offset));
-        mode.reading_on().writing_on().block(reports, noted, words::<Reports>())
+    /// The block with which a tape has `errand` run, on a board whose strobe has this GPIO.
+    pub(super) fn errand(&self, errand: Errand, mode: Mode, strobe: u8) -> Block {
+        macro_rules! at {
+            ($($field:tt)*) => { self.header_address(offset_of!(Header, $($field)*)) };
+        }
+        let (copy, block) = (mode.reading_on().writing_on(), self.block);
+        match errand {
+            Errand::NoteLines => copy.block(at!(reports), at!(noted), words::<Reports>()),
+            Errand::StampWait => {
+                copy.block(timer::stamp_address(), at!(waits.began), words::<Stamp>())
+            }
+            Errand::AnnounceWait => {
+                mode.interrupting(true).block(at!(waiting), block.raising_address(), 1)
+            }
+            Errand::Probe => {
+                mode.reading_on().block(at!(probe), block.probing_address(), PROBE.len())
+            }
+            Errand::KeepEdge => mode.block(block.probe_address(), at!(waits.edge), 1),
+            Errand::KeepRelease => mode.block(block.probe_address(), at!(waits.release), 1),
+            Errand::StampEnd => {
+                copy.block(timer::stamp_address(), at!(ended.ended), words::<Stamp>())
+            }
+            Errand::KeepWaits => copy.block(at!(waits), at!(ended.waits), words::<Waits>()),
+            Errand::FlipLamp => mode.block(at!(flip), Lamp::flip_address(strobe), 1),
+        }
+    }
+
+    /// Has [`Errand::FlipLamp`] change nothing from here on.
+    pub(super) fn stop_flipping(&self) {
+        self.header(offset_of!(Header, flip)).inspect(|flip| flip.write(0_u32));
+        fence(Ordering::SeqCst);
+    }
+
+    /// When the latest wait for the trigger began.
+    pub(super) fn wait_began(&self) -> Option<Stamp> {
+        self.header(offset_of!(Header, waits.began)).map(|began| began.read())
+    }
+
+    /// That of the line that is claimed.
+    pub(crate) fn claimed_tally(&self) -> Option<Tally> {
+        self.header(tally_offset(self.claimed?)).map(|tally| tally.read())
     }
 
     pub(super) fn clear_note(&self) {
@@ -284,6 +345,10 @@ const fn next_offset(buffer: usize) -> usize {
 
 const fn report_offset(buffer: usize) -> usize {
     offset_of!(Header, reports.buffers) + buffer * size_of::<Report>()
+}
+
+const fn tally_offset(buffer: usize) -> usize {
+    offset_of!(Header, tallies) + buffer * size_of::<Tally>()
 }
 
 const fn status_offset(buffer: usize) -> usize {

@@ -6,17 +6,31 @@ use pio::{
 };
 
 /// The instructions that a PIO block holds.
-const SLOTS: usize = 32;
+pub(crate) const SLOTS: u8 = 32;
+/// The most instructions at the start of a program that can be left out.
+pub(crate) const OPTIONAL: u8 = 5;
 
-/// The flags by which the state machines talk. None of them can interrupt the CPU.
+pub(crate) const NO_SIDE_SET: SideSet = SideSet::new(false, 0, false);
+
+/// The flags by which the state machines talk. None of them is let interrupt the CPU.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Flag {
+    /// The idle clock is to begin no period.
+    HoldClock = 0,
+    /// The sequencer waits for the idle clock's period to end.
+    Tick = 1,
+    /// The watcher may begin.
+    Watch = 2,
+    /// The sequencer waits for the watcher to fire.
+    Armed = 3,
     /// The reader is to convert.
     Convert = 4,
     /// The sensor's digital output had a level that was not expected.
     Unproven = 5,
     /// It is never raised.
     Never = 6,
+    /// It tells the CPU that the pass waits for the trigger.
+    Waiting = 7,
 }
 
 impl Flag {
@@ -48,23 +62,52 @@ impl Line {
         self.0.operands.encode()
     }
 
+    /// How long it lasts, unless it waits.
+    pub(crate) const fn cycles(self) -> u8 {
+        self.0.delay + 1
+    }
+
     pub(crate) fn encode(self, side_set: SideSet) -> u16 {
         self.0.encode(side_set)
     }
 }
 
 pub(crate) const fn jmp(condition: JmpCondition, address: u8) -> Line {
-    Line::new(Operands::JMP { condition, address })
+    Line::new(Operands::JMP { condition, address: address % SLOTS })
 }
 
+const fn await_level(source: WaitSource, index: u8, high: bool) -> Line {
+    Line::new(Operands::WAIT { polarity: high as u8, source, index, relative: false })
+}
+
+/// Waits until `flag` is raised, and lowers it.
 pub(crate) const fn wait(flag: Flag) -> Line {
-    let (source, index) = (WaitSource::IRQ, flag as u8);
-    Line::new(Operands::WAIT { polarity: 1, source, index, relative: false })
+    await_level(WaitSource::IRQ, flag as u8, true)
+}
+
+pub(crate) const fn await_lowered(flag: Flag) -> Line {
+    await_level(WaitSource::IRQ, flag as u8, false)
+}
+
+pub(crate) const fn await_gpio(gpio: u8, high: bool) -> Line {
+    await_level(WaitSource::GPIO, gpio, high)
+}
+
+const fn irq(flag: Flag, clear: bool, wait: bool) -> Line {
+    Line::new(Operands::IRQ { clear, wait, index: flag as u8, index_mode: IrqIndexMode::DIRECT })
 }
 
 pub(crate) const fn raise(flag: Flag) -> Line {
-    let (index, index_mode) = (flag as u8, IrqIndexMode::DIRECT);
-    Line::new(Operands::IRQ { clear: false, wait: false, index, index_mode })
+    irq(flag, false, false)
+}
+
+pub(crate) const fn lower(flag: Flag) -> Line {
+    irq(flag, true, false)
+}
+
+/// Raises `flag`, and waits until another state machine lowers it.
+pub(crate) const fn request(flag: Flag) -> Line {
+    irq(flag, false, true)
 }
 
 pub(crate) const fn shift_in(source: InSource, bit_count: u8) -> Line {
@@ -102,13 +145,28 @@ pub(crate) const fn nop() -> Line {
 }
 
 /// The contents of a block's instruction memory.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+///
+/// Addresses wrap at [`SLOTS`], as the program counter does. So a program that leaves its first
+/// instructions out can run on into their slots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Program {
-    words: [u16; SLOTS],
+    words: [u16; (SLOTS + OPTIONAL) as usize],
+    left_out: u8,
     length: u8,
 }
 
 impl Program {
+    /// One whose first `left_out` instructions will never run.
+    pub(crate) const fn without(left_out: u8) -> Self {
+        Self { words: [0; (SLOTS + OPTIONAL) as usize], left_out, length: 0 }
+    }
+
+    /// The slot and the word of each instruction from the address `first` on.
+    pub(crate) fn slots(&self, first: u8) -> impl Iterator<Item = (usize, u16)> {
+        let slots = (0..SLOTS.into()).cycle().zip(self.words().iter().copied());
+        slots.skip(first.max(self.left_out).into())
+    }
+
     /// The address of the next instruction.
     pub(crate) const fn end(&self) -> u8 {
         self.length
@@ -118,9 +176,9 @@ impl Program {
         self.words.get(..self.length.into()).unwrap_or(&self.words)
     }
 
-    /// Whether all that was added has room.
-    pub(crate) const fn fits(&self) -> bool {
-        self.length as usize <= SLOTS
+    /// How many slots all that was added takes.
+    pub(crate) const fn needs(&self) -> u8 {
+        self.length.saturating_sub(self.left_out)
     }
 
     pub(crate) fn add(&mut self, side_set: SideSet, lines: &[Line]) {

@@ -7,11 +7,12 @@ use pio::{
     SetDestination as Set, SideSet,
 };
 
-use super::assembly::{Flag, Program, jmp, mov, nop, out, pull, push, set, shift_in, wait};
+use super::assembly::{
+    Flag, NO_SIDE_SET, Program, jmp, mov, nop, out, pull, push, set, shift_in, wait,
+};
 use crate::board::{Converter, Kind, ParallelAdc, SpiAdc};
 use crate::sampling::{Lanes, TURNS};
 
-const NO_SIDE_SET: SideSet = SideSet::new(false, 0, false);
 /// The side-set pin of the SPI program is SCLK.
 pub(crate) const SPI_SIDE_SET: SideSet = SideSet::new(false, 1, false);
 /// The most cycles of one instruction, beside that side-set.

@@ -7,9 +7,10 @@ use pio::JmpCondition::{Always, PinHigh, XDecNonZero, YDecNonZero};
 use pio::{InSource, MovDestination as To, MovSource as From, OutDestination as Out, SideSet};
 
 use super::assembly::{
-    Flag, Line, Program, jmp, mov, mov_inverted, nop, out, push, raise, shift_in, wait,
+    Flag, Line, OPTIONAL, Program, SLOTS, jmp, mov, mov_inverted, nop, out, push, raise, shift_in,
+    wait,
 };
-use crate::board::{Converter, WINDOW};
+use crate::board::{Board, Converter, WINDOW};
 
 pub(crate) const ADDRESS_BITS: u8 = 5;
 pub(crate) const ARGUMENT_BITS: u8 = 16;
@@ -17,16 +18,16 @@ pub(crate) const SIDE_SET: SideSet = SideSet::new(true, 1, false);
 /// The most cycles of one instruction, beside that side-set.
 const LONGEST_LINE: u8 = 8;
 
-// Where the routines lie.
-pub(crate) const EXECUTE: u8 = 0;
-const RETURN: u8 = 1;
-pub(crate) const EXPECT_LOW: u8 = 2;
-const RIGHT: u8 = 3;
-pub(crate) const EXPECT_HIGH: u8 = 4;
-const WRONG: u8 = 5;
-const KEEP: u8 = 6;
-pub(crate) const HOLD: u8 = 7;
-pub(crate) const FETCH: u8 = 9;
+// Where the routines lie. Those before `HOLD` are left out if no digital output is wired.
+pub(crate) const EXPECT_LOW: u8 = 0;
+const RIGHT: u8 = 1;
+pub(crate) const EXPECT_HIGH: u8 = 2;
+const WRONG: u8 = 3;
+const KEEP: u8 = 4;
+pub(crate) const HOLD: u8 = OPTIONAL;
+pub(crate) const FETCH: u8 = 7;
+pub(crate) const EXECUTE: u8 = 9;
+const RETURN: u8 = 10;
 pub(crate) const CONVERT: u8 = 11;
 
 /// The cycles from the sequencer's flag to the reader's edge.
@@ -46,13 +47,10 @@ pub(crate) fn tail(converter: &Converter) -> u64 {
 }
 
 /// The program. It wraps from its last instruction to [`FETCH`].
-pub(crate) fn program(converter: &Converter) -> Program {
-    let mut program = Program::default();
+pub(crate) fn program(Board { converter, input, .. }: &Board) -> Program {
+    let mut program = Program::without(if input.is_some() { 0 } else { HOLD });
     let argument = |destination| out(destination, ARGUMENT_BITS);
     let common = [
-        // EXECUTE
-        argument(Out::EXEC),
-        jmp(Always, FETCH),
         // EXPECT_LOW and EXPECT_HIGH. Every way through takes as long, and goes on into HOLD.
         jmp(PinHigh, WRONG),
         jmp(Always, KEEP),
@@ -65,6 +63,9 @@ pub(crate) fn program(converter: &Converter) -> Program {
         // FETCH
         out(Out::PINS, WINDOW),
         out(Out::PC, ADDRESS_BITS),
+        // EXECUTE
+        argument(Out::EXEC),
+        jmp(Always, FETCH),
     ];
     program.add(SIDE_SET, &common);
     if converter.on_chip().is_some() {
@@ -106,7 +107,7 @@ impl Train {
             return Some(address);
         }
         let (address, longer) = (program.end(), added_at(program.end()));
-        longer.fits().then(|| {
+        (longer.needs() <= SLOTS).then(|| {
             *program = longer;
             address
         })
@@ -125,7 +126,7 @@ impl Train {
             let end = (start + 1..limit).find(differs).unwrap_or(limit).max(start + 1);
             let line = match (converts, end == self.period) {
                 (true, _) => raise(Flag::Convert),
-                (false, true) => jmp(XDecNonZero, top % 32),
+                (false, true) => jmp(XDecNonZero, top),
                 (false, false) => nop(),
             };
             program.add(SIDE_SET, &[line.side(high).lasting(end - start)]);

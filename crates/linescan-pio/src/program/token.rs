@@ -3,9 +3,10 @@
 //! A token sets all the outputs at once, and names a routine that takes its argument. Its fields,
 //! from the lowest bit: the levels, the routine's address, the argument.
 
-use super::assembly::Line;
+use super::assembly::{Line, SLOTS};
 use super::sequencer::{
     ADDRESS_BITS, ARGUMENT_BITS, CONVERT, EXECUTE, EXPECT_HIGH, EXPECT_LOW, HOLD, READER_DELAY,
+    SIDE_SET,
 };
 use crate::board::WINDOW;
 
@@ -59,13 +60,13 @@ impl Token {
         Self::fixed(if high { EXPECT_HIGH } else { EXPECT_LOW }, 0, SHORTEST + 3)
     }
 
-    pub(crate) const fn execute(line: Line) -> Self {
-        Self::fixed(EXECUTE, line.plain(), EXECUTE_CYCLES)
+    pub(crate) fn execute(line: Line) -> Self {
+        Self::fixed(EXECUTE, line.encode(SIDE_SET), EXECUTE_CYCLES + u64::from(line.cycles() - 1))
     }
 
     /// From 1 to [`MOST_TURNS`] of the train at `routine`.
     pub(crate) const fn train(routine: u8, turns: u64, period: u64) -> Self {
-        Self::fixed(routine, (turns - 1) as u16, turns * period + TRAIN_OVERHEAD)
+        Self::fixed(routine % SLOTS, (turns - 1) as u16, turns * period + TRAIN_OVERHEAD)
     }
 
     /// How many of its cycles it could give up to a hold before it, if its length can change.

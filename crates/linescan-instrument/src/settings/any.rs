@@ -6,6 +6,8 @@ use linescan_core::engine::Record;
 use linescan_core::waveform::{Protocol, Section, Signals, Step};
 use linescan_core::{ConfigError, Flags, Nanos, Schedule};
 
+use super::wiring::Wiring;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Driver {
     Tsl(tsl1410r::Timing),
@@ -41,12 +43,14 @@ pub(crate) struct AnyTiming {
     driver: Driver,
     /// As in [`Signals::inverted`].
     inverted: u16,
+    has_proof: bool,
 }
 
 impl AnyTiming {
-    pub(crate) fn new(driver: Driver, inverted_outputs: &[bool]) -> Self {
-        let bits = inverted_outputs.iter().rev();
-        Self { driver, inverted: bits.fold(0, |mask, &bit| (mask << 1) | u16::from(bit)) }
+    pub(crate) fn new(driver: Driver, wiring: &Wiring) -> Self {
+        let bits = wiring.inverted_outputs.iter().rev();
+        let inverted = bits.fold(0, |mask, &bit| (mask << 1) | u16::from(bit));
+Self { driver, inverted, has_proof: wiring.proof.is_some() }
     }
 
     /// The driver's timing, if it is one of Fowler sampling.
@@ -70,7 +74,6 @@ impl Protocol for AnyTiming {
         fn rounding(&self) -> Nanos;
         fn schedule(&self) -> Schedule;
         fn step(&self, section: Section, at: &mut u32) -> Option<Step<'_>>;
-        fn is_proven(&self, record: &Record) -> bool;
         fn finish(&self, line: &mut [u16], spare: &[u16], record: &Record) -> Flags;
     }
 
@@ -78,6 +81,11 @@ impl Protocol for AnyTiming {
         let mut signals = with!(self, |timing| Protocol::signals(timing));
         signals.inverted ^= self.inverted;
         signals
+    }
+
+    /// An engine whose pins are chosen while it runs may read an input that is not wired.
+    fn is_proven(&self, record: &Record) -> bool {
+        !self.has_proof || with!(self, |timing| timing.is_proven(record))
     }
 
     fn with_exposure(&self, exposure: Duration) -> Result<Self, ConfigError> {

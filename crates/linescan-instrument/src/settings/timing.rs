@@ -66,7 +66,7 @@ impl Settings {
             }
             driver => driver,
         };
-        Ok(AnyTiming::new(driver?, &self.wiring.inverted_outputs))
+        Ok(AnyTiming::new(driver?, &self.wiring))
     }
 
     /// The usual number of channels, and the other that can be had.

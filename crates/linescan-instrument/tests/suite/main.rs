@@ -1,0 +1,13 @@
+//! The instrument on simulated chips, as a host meets it.
+
+mod bench;
+mod catalogue;
+mod common_commands;
+mod host;
+mod lines;
+mod manual;
+mod own_sensor;
+mod settings;
+mod storage;
+mod streams;
+mod syntax;

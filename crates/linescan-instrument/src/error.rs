@@ -29,6 +29,7 @@ pub(crate) enum Code {
     Interrupted = -410,
     LineFailed = 100,
     Unproven = 101,
+    NoTrigger = 102,
 }
 
 impl Code {
@@ -53,6 +54,7 @@ impl Code {
             Self::Interrupted => "Query INTERRUPTED",
             Self::LineFailed => "Line failed",
             Self::Unproven => "Scan not confirmed",
+            Self::NoTrigger => "No trigger",
         }
     }
 

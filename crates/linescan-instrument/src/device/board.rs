@@ -3,7 +3,7 @@
 use core::fmt::Display;
 use core::ops::Range;
 
-use linescan_core::engine::{AsyncEngine, Engine, Pass, Record, Samples, Waveform};
+use linescan_core::engine::{AsyncEngine, Engine, Halt, Pass, Record, Samples, Waveform};
 use linescan_core::waveform::Protocol;
 use linescan_core::{ConfigError, Error, Sensor};
 
@@ -12,7 +12,7 @@ use crate::settings::values::Settings;
 /// Hardware that can make an engine for a sensor and its wiring.
 pub trait Board {
     /// The engine for every wiring: an enum, if there are several.
-    type Engine: AsyncEngine;
+    type Engine: AsyncEngine + Halt;
 
     /// Why a wiring cannot be served. The host gets its text.
     type Error: Display;

@@ -5,6 +5,7 @@ use core::ops::Range;
 use core::time::Duration;
 
 use cmos1421::FowlerSampler;
+use linescan_core::sync::Synced;
 use linescan_core::waveform::Protocol;
 use linescan_core::{AsyncLineSensor, Request, Schedule, Sensor};
 
@@ -20,7 +21,7 @@ use crate::stream::facts::LineFacts;
 /// until it has.
 pub struct Catalogue<B: Board> {
     board: B,
-    sensor: Option<Sensor<AnyTiming, B::Engine>>,
+    sensor: Option<Sensor<Synced<AnyTiming>, B::Engine>>,
     /// The number of the next line of Fowler sampling. The sensor counts reads.
     fowler_lines: u32,
 }
@@ -46,7 +47,7 @@ impl<B: Board> Catalogue<B> {
         Ok(checked?)
     }
 
-    fn sensor(&mut self) -> Result<&mut Sensor<AnyTiming, B::Engine>, Error> {
+    fn sensor(&mut self) -> Result<&mut Sensor<Synced<AnyTiming>, B::Engine>, Error> {
         self.sensor.as_mut().ok_or_else(no_sensor)
     }
 }
@@ -87,7 +88,7 @@ impl<B: Board> Operate for Catalogue<B> {
 
     async fn take(&mut self, request: Request, room: Room<'_>) -> Result<LineFacts, Error> {
         let (sensor, Room { line, sums, saturation }) = (self.sensor()?, room);
-        if let Some(timing) = sensor.timing().fowler() {
+        if let Some(timing) = sensor.timing().timing().fowler() {
             let mut sampler = FowlerSampler::new(sensor, &timing, sums, saturation);
             let info = sampler.next_line_async(line).await.map_err(line_error)?;
             let sequence = self.fowler_lines;
@@ -103,7 +104,8 @@ impl<B: Board> Operate for Catalogue<B> {
 
     fn halt(&mut self) {
         if let Some(sensor) = &mut self.sensor {
-            sensor.stop();
+            // A pin that fails here fails the next line too, which reports it.
+            let _ = sensor.halt();
         }
     }
 }

@@ -60,6 +60,7 @@ pub struct Room<'a> {
 pub(crate) fn line_error<E: Display>(error: linescan_core::Error<E>) -> Error {
     match error {
         linescan_core::Error::Unproven => Code::Unproven.because(error),
+        linescan_core::Error::NoTrigger => Code::NoTrigger.because(error),
         _ => Code::LineFailed.because(error),
     }
 }

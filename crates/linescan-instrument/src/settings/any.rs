@@ -3,7 +3,7 @@
 use core::time::Duration;
 
 use linescan_core::engine::Record;
-use linescan_core::waveform::{Protocol, Section, Signals, Step};
+use linescan_core::waveform::{Deadline, Flow, Protocol, Section, Shutter, Signals, Step, Steps};
 use linescan_core::{ConfigError, Flags, Nanos, Schedule};
 
 use super::wiring::Wiring;
@@ -62,6 +62,15 @@ Self { driver, inverted, has_proof: wiring.proof.is_some() }
     }
 }
 
+/// Hides the type of whatever takes the steps.
+struct OneByOne<'a, 'o>(&'o mut dyn FnMut(Step<'a>) -> Flow);
+
+impl<'a> Steps<'a> for OneByOne<'a, '_> {
+    fn play(&mut self, step: Step<'a>) -> Flow {
+        self.0(step)
+    }
+}
+
 impl Protocol for AnyTiming {
     const USES_SPARE: bool = true;
 
@@ -72,9 +81,20 @@ impl Protocol for AnyTiming {
         fn reads(&self) -> Option<(u32, u64)>;
         fn wait_for_read(&self, read: u32) -> Option<Step<'_>>;
         fn rounding(&self) -> Nanos;
+        fn shutter(&self) -> Shutter;
         fn schedule(&self) -> Schedule;
         fn step(&self, section: Section, at: &mut u32) -> Option<Step<'_>>;
         fn finish(&self, line: &mut [u16], spare: &[u16], record: &Record) -> Flags;
+    }
+
+    fn idle<'a>(&'a self, until: Deadline, out: &mut impl Steps<'a>) -> Flow {
+        let out = &mut OneByOne(&mut |step| out.play(step));
+        with!(self, |timing| Protocol::idle(timing, until, out))
+    }
+
+    fn play_triggered_open<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
+        let out = &mut OneByOne(&mut |step| out.play(step));
+        with!(self, |timing| timing.play_triggered_open(out))
     }
 
     fn signals(&self) -> Signals {

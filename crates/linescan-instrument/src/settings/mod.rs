@@ -4,6 +4,7 @@ pub(crate) mod any;
 pub(crate) mod keys;
 pub(crate) mod part;
 mod pins;
+mod sync;
 mod text;
 pub(crate) mod timing;
 pub(crate) mod values;

@@ -3,12 +3,14 @@
 use core::ops::Range;
 use core::time::Duration;
 
+use linescan_core::sync::Synced;
 use linescan_core::waveform::Protocol;
 use linescan_core::{ConfigError, Schedule};
 
 use super::any::{AnyTiming, Driver};
 use super::part::{Family, Part};
 use super::pins;
+use super::sync::synced;
 use super::values::{Mode, Settings};
 use crate::error::{Code, Error};
 
@@ -56,7 +58,7 @@ impl Settings {
         if subtracts { PEDESTAL } else { 0 }
     }
 
-    pub(crate) fn timing(&self) -> Result<AnyTiming, Error> {
+    pub(crate) fn timing(&self) -> Result<Synced<AnyTiming>, Error> {
         let part = self.part.ok_or_else(no_sensor)?;
         self.check_options(part)?;
         pins::check(self)?;
@@ -66,7 +68,7 @@ impl Settings {
             }
             driver => driver,
         };
-        Ok(AnyTiming::new(driver?, &self.wiring))
+        synced(AnyTiming::new(driver?, &self.wiring), self)
     }
 
     /// The usual number of channels, and the other that can be had.

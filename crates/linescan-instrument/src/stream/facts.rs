@@ -39,7 +39,7 @@ impl LineFacts {
             flags: info.flags(),
             missed: info.missed(),
             read: info.read(),
-            is_lit: false,
+            is_lit: info.is_lit(),
         }
     }
 

@@ -8,12 +8,12 @@ use std::time::Duration;
 use embedded_hal::digital::{InputPin, OutputPin, PinState};
 use linescan_core::adc::Blocking;
 use linescan_core::engine::{Pass, Waveform};
-use linescan_core::gpio::{Gpio, PinSet, PinsFor};
+use linescan_core::gpio::{Gpio, PinSet, PinsFor, SyncPins};
 use linescan_core::rule::Rule;
 use linescan_core::waveform::{Cycles, Deadline};
 use linescan_core::{ConfigError, Sensor};
 use linescan_instrument::{Board, Catalogue, Settings};
-use linescan_sim::{Adc, Bench, Clock, Delay, Error, Input, Model, Pin, Scene};
+use linescan_sim::{Adc, Bench, Clock, Delay, Error, Input, Model, Pin, Scene, Strobe, Trigger};
 use linescan_sim::{ccd143a, cmos1421, s1012x, tsl14xx};
 
 use crate::host::Host;
@@ -32,6 +32,7 @@ pub(crate) fn pattern() -> Scene {
 #[derive(Clone, Default)]
 pub(crate) struct Lab {
     bench: Rc<RefCell<Option<Bench>>>,
+    strobe: Rc<RefCell<Option<Strobe>>>,
     pub(crate) connections: Rc<Cell<u32>>,
     pub(crate) is_noisy: bool,
 }
@@ -48,6 +49,11 @@ impl Lab {
         let mut host = Host::of(Catalogue::new(self.clone()));
         host.tell(settings);
         (host, self)
+    }
+
+    /// Whether the lamp, which gives the [`pattern`], is on.
+    pub(crate) fn is_lit(&self) -> bool {
+        self.strobe.borrow().as_ref().is_some_and(Strobe::is_lit)
     }
 
     pub(crate) fn is_connected(&self) -> bool {
@@ -122,7 +128,7 @@ impl PinSet for Pins {
 }
 
 impl Board for Lab {
-    type Engine = Gpio<Pins, Blocking<Adc>, Delay, Clock>;
+    type Engine = Gpio<SyncPins<Pins, Trigger, Strobe>, Blocking<Adc>, Delay, Clock>;
     type Error = &'static str;
 
     fn connect(&mut self, settings: &Settings) -> Result<Self::Engine, Self::Error> {
@@ -139,11 +145,18 @@ impl Board for Lab {
             part.outputs().iter().map(|&name| Some(name).filter(has).map(|it| bench.pin(it)));
         let pins =
             Pins { outputs: outputs.collect(), proof: part.proof().map(|it| bench.input(it)) };
-        let sensor = Sensor::new(pins, Blocking(bench.adc()), bench.delay(), ());
-        let engine = sensor.with_clock(bench.clock()).into_engine();
+        let strobe = match settings.wiring.inverted_strobe {
+            true => bench.active_low_strobe(pattern()),
+            false => bench.strobe(pattern()),
+        };
+        self.strobe.replace(Some(strobe.clone()));
+        // The engine outlives this timing.
+        let timing = tsl1410r::Config::serial().checked();
+        let sensor = Sensor::new(pins, Blocking(bench.adc()), bench.delay(), timing);
+        let sensor = sensor.with_clock(bench.clock()).with_sync_pins(bench.trigger(), strobe);
         self.bench.replace(Some(bench));
         self.connections.set(self.connections.get() + 1);
-        Ok(engine)
+        Ok(sensor.into_engine())
     }
 
     fn check(&mut self, _: &mut Self::Engine, waveform: &impl Waveform) -> Result<(), ConfigError> {

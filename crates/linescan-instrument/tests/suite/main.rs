@@ -11,3 +11,4 @@ mod settings;
 mod storage;
 mod streams;
 mod syntax;
+mod triggers;

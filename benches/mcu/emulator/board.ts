@@ -4,13 +4,13 @@ import { Registers } from './bus.js';
 import type { Chip } from './chip.js';
 import { type Outputs, wireOnChipAdc, wireParallelAdcs, wireSpiAdc } from './converters.js';
 import { ask, tell } from './link.js';
-import type { Settings } from './settings.js';
+import type { Pulses, Settings } from './settings.js';
 
-/** The sensor's inputs lie below this GPIO, and its digital output drives it. */
+/** The sensor's inputs lie below this GPIO, and its digital output drives it, or a strobe has it. */
 const SENSE = 8;
 
 export function wire(chip: Chip, converter: Settings['converter']): void {
-  for (const pin of chip.mcu.gpio.slice(0, SENSE)) {
+  for (const pin of chip.mcu.gpio.slice(0, SENSE + 1)) {
     pin.addListener(() => {
       if (pin.outputEnable) tell('edge', chip.nowNs, pin.index, Number(pin.outputValue));
     });
@@ -18,6 +18,16 @@ export function wire(chip: Chip, converter: Settings['converter']): void {
   const data = wireConverter(chip, converter);
   chip.inputs = (gpio, ns): number => (gpio === SENSE ? ask('level', ns) : data(ns));
   Object.defineProperty(chip.mcu.gpio[SENSE], 'inputValue', { get: () => chip.input(SENSE) === 1 });
+}
+
+export function wireTrigger(chip: Chip, probe: Probe, { gpio, restsHigh, edgesNs }: Pulses): void {
+  const others = chip.inputs;
+  let passed = 0;
+  chip.inputs = (first, ns): number => {
+    if (first !== gpio) return others(first, ns);
+    while (probe.firstReportNs + (edgesNs[passed] ?? Infinity) <= ns) passed++;
+    return (passed + Number(restsHigh)) % 2;
+  };
 }
 
 function wireConverter(chip: Chip, converter: Settings['converter']): Outputs {
@@ -48,6 +58,7 @@ export function printer(chip: Chip): (byte: number) => void {
 /** A peripheral that neither chip has. `probe/src/lib.rs` describes its registers. */
 export class Probe extends Registers {
   static readonly PAGE = 0x40180;
+  firstReportNs = Infinity;
   private readonly print;
   private readonly scenario;
   private readonly words: number[] = [];
@@ -71,6 +82,7 @@ export class Probe extends Registers {
     else {
       const [name = 0, nameLength = 0, line = 0, length = 0, ...numbers] = this.words.splice(0);
       const { mcu, nowNs, idleNs } = this.chip;
+      this.firstReportNs = Math.min(this.firstReportNs, nowNs);
       const letters = Array.from({ length: nameLength }, (_, at) => mcu.readUint8(name + at));
       const values = Array.from({ length }, (_, at) => mcu.readUint16(line + 2 * at));
       ask('report', nowNs, idleNs, String.fromCharCode(...letters), numbers.join(), values.join());

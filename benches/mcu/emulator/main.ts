@@ -20,7 +20,9 @@ const chip = new Chip(model, settings.silicon, settings.foreignChannels);
 chip.load(readFileSync(settings.elf));
 board.wire(chip, settings.converter);
 if (settings.chip === 'rp2040') board.wireInstantAdc(chip);
-chip.mcu.peripherals[board.Probe.PAGE] = new board.Probe(chip, settings.scenario);
+const probe = new board.Probe(chip, settings.scenario);
+chip.mcu.peripherals[board.Probe.PAGE] = probe;
+if (settings.pulses) board.wireTrigger(chip, probe, settings.pulses);
 for (const uart of chip.mcu.uart) uart.onByte = board.printer(chip);
 
 while (chip.nowNs < LIMIT_NS) chip.step();

@@ -12,8 +12,11 @@ const [JOIN_TX, JOIN_RX] = [30, 31];
 const [OUT_STICKY, SIDE_EN] = [1 << 17, 1 << 30];
 const [JMP, WAIT, IN, OUT, PUSH_PULL, MOV, FLAG] = [0, 1, 2, 3, 4, 5, 6];
 const [ALWAYS, X_COUNTS, Y_COUNTS, PIN_HIGH] = [0, 2, 4, 6];
-/** `jmp x--` without its address, and the source and polarity of `wait 1 irq`. */
-const [COUNT_DOWN, FLAG_RAISED] = [X_COUNTS << 5, 0b110];
+/** `jmp x--` without its address. */
+const COUNT_DOWN = X_COUNTS << 5;
+/** What `wait` can wait for, and what `irq` can do. */
+const [ON_GPIO, ON_FLAG] = [0, 2];
+const [RAISE, RAISE_AND_WAIT, LOWER] = [0, 1, 2];
 /** What an instruction can read and write. */
 const [PINS, X, Y, NULL, PINDIRS, MOV_EXEC, PC, ISR, OSR, OUT_EXEC] = [0, 1, 2, 3, 4, 4, 5, 6, 7, 7];
 
@@ -54,6 +57,8 @@ class Machine {
   private sticky: { base: number; count: number; value: number } | undefined;
   /** The flag that it is stalled on, as a bit. */
   private awaited = 0;
+  /** Whether it has raised a flag, and waits for that to be lowered. */
+  private hasRequested = false;
 
   constructor(
     private readonly block: Pio,
@@ -74,7 +79,7 @@ class Machine {
 
   restart(): void {
     [this.isr, this.shiftedIn, this.shiftedOut, this.delay, this.injected] = [0, 0, 32, 0, -1];
-    [this.sticky, this.awaited] = [undefined, 0];
+    [this.sticky, this.awaited, this.hasRequested] = [undefined, 0, false];
   }
 
   force(word: number): void {
@@ -148,10 +153,7 @@ class Machine {
         if (this.holds(place)) this.write(PC, low);
         return true;
       case WAIT:
-        if (place !== FLAG_RAISED || low >= 8) unsupported(word);
-        this.awaited = (1 << low) & ~this.block.flags;
-        this.block.flags &= ~(1 << low);
-        return this.awaited === 0;
+        return this.await(word, place & 3, low, place >> 2);
       case IN:
         return this.shiftIn(place, low || 32);
       case OUT:
@@ -167,9 +169,8 @@ class Machine {
         return true;
       }
       case FLAG:
-        if (place !== 0 || low >= 8) unsupported(word);
-        this.block.raised |= 1 << low;
-        return true;
+        if (place > LOWER || low >= 8) unsupported(word);
+        return this.signal(place, 1 << low);
       default: {
         const [base, count] = [field(this.pinctrl, 5, 5), field(this.pinctrl, 26, 3)];
         if (place === PINS) this.drive(base, count, low);
@@ -178,6 +179,23 @@ class Machine {
         return true;
       }
     }
+  }
+
+  private await(word: number, source: number, index: number, level: number): boolean {
+    if (source === ON_GPIO) return (this.block.surroundings.input(index) & 1) === level;
+    if (source !== ON_FLAG || index >= 8) unsupported(word);
+    if (level === 0) return field(this.block.flags, index, 1) === 0;
+    this.awaited = (1 << index) & ~this.block.flags;
+    this.block.flags &= ~(1 << index);
+    return this.awaited === 0;
+  }
+
+  private signal(action: number, flag: number): boolean {
+    if (action === LOWER) this.block.lowered |= flag;
+    else if (action === RAISE || !this.hasRequested) this.block.raised |= flag;
+    if (action !== RAISE_AND_WAIT) return true;
+    this.hasRequested = !this.hasRequested || (this.block.flags & flag) !== 0;
+    return !this.hasRequested;
   }
 
   private holds(condition: number): boolean {
@@ -275,8 +293,9 @@ export class Pio extends Registers {
   pinValues = 0;
   pinDirections = 0;
   debug = 0;
-  /** The flags that were raised in this cycle, and are seen from the next. */
+  /** The flags that were raised and lowered in this cycle, as is seen from the next. */
   raised = 0;
+  lowered = 0;
   flags = 0;
   private running: Machine[] = [];
   private shown = { values: 0, directions: 0 };
@@ -319,8 +338,8 @@ export class Pio extends Registers {
   }
 
   private settle(): void {
-    this.flags |= this.raised;
-    this.raised = 0;
+    this.flags = (this.flags & ~this.lowered) | this.raised;
+    this.raised = this.lowered = 0;
     const { shown, pinValues, pinDirections } = this;
     const gpios = (shown.values ^ pinValues) | (shown.directions ^ pinDirections);
     shown.values = pinValues;

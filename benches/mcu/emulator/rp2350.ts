@@ -46,6 +46,11 @@ export class Rp2350 implements Model {
       if (offset === SYS_CTRL + SELECTED) return 1 << (clocks.stored(SYS_CTRL) & 1);
       return Number(offset % GENERATOR_BYTES === SELECTED);
     });
+    // A GPIO's overrides lie four bits higher than on the RP2040: RP2350 datasheet, section 9.11.1.
+    for (const pin of this.chip.gpio) {
+      Object.defineProperty(pin, 'outputOverride', { get: () => field(pin.ctrl, 12, 2) });
+      Object.defineProperty(pin, 'outputEnableOverride', { get: () => field(pin.ctrl, 14, 2) });
+    }
     // SEV must reach this core too.
     this.core.fireSEV = (): void => {
       this.core.eventRegistered = true;

@@ -34,12 +34,21 @@ export interface SpiAdc {
   accessNs: number;
 }
 
+/** What drives a trigger input. */
+export interface Pulses {
+  gpio: number;
+  restsHigh: boolean;
+  /** When its level changes, after the firmware's first report. */
+  edgesNs: number[];
+}
+
 export interface Settings {
   elf: string;
   scenario: string;
   chip: 'rp2040' | 'rp2350';
   silicon: Silicon;
   converter: { kind: 'on-chip' } | ParallelAdcs | SpiAdc;
+  pulses: Pulses | null;
   /** A bit for each DMA channel that the firmware must leave alone. */
   foreignChannels: number;
 }

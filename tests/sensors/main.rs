@@ -1,10 +1,12 @@
 //! What only one sensor can do, through its driver and its model.
 
+mod c12880ma;
 mod ccd143a;
 mod cmos1421;
 mod fowler;
 mod s1012x;
 mod synced;
+mod tcd1304;
 mod tsl1410r;
 
 use linescan_core::Sensor;

@@ -104,7 +104,6 @@
 
 #![no_std]
 
-mod balance;
 mod chip;
 mod config;
 mod finder;
@@ -119,7 +118,6 @@ mod timing;
 mod transfer;
 mod units;
 
-pub use balance::Balance;
 pub use chip::{PIXELS, Pin, SLOTS};
 pub use config::Config;
 pub use finder::LayoutError;
@@ -127,6 +125,7 @@ pub use gates::GatedPins;
 pub use layout::Layout;
 pub use linescan_core::clock::{Clock, Counter, NoClock, Ticks};
 pub use linescan_core::delay::Padded;
+pub use linescan_core::driver::Balance;
 pub use linescan_core::gpio::{Gpio, GpioError};
 #[cfg(feature = "async")]
 pub use linescan_core::{AsyncLineSensor, gpio::Delays};

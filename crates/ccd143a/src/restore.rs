@@ -3,9 +3,8 @@
 use linescan_core::Flags;
 
 use crate::Config;
-use crate::balance::{BITS, MAX_GAIN};
 use crate::chip::PIXELS;
-use crate::transfer::{self, Transfer};
+use crate::transfer::{self, BITS, MAX_GAIN, Transfer};
 
 /// Corrects the pixels in `line` by the reference cells in `spare`, which holds all other slots.
 pub(crate) fn line(config: &Config, line: &mut [u16], spare: &[u16]) -> Flags {
@@ -17,7 +16,7 @@ pub(crate) fn line(config: &Config, line: &mut [u16], spare: &[u16]) -> Flags {
             _ => flags = Flags::NO_REFERENCE,
         }
     }
-    outputs[1].gain = config.balance.applied_to(outputs[1].gain);
+    outputs[1].gain = config.balance.applied_to(outputs[1].gain).min(MAX_GAIN);
     let [a, b] = outputs;
     let in_order = if config.layout.first_pixel() % 2 == 0 { [a, b] } else { [b, a] };
     transfer::apply([in_order[0].transfer(), in_order[1].transfer()], config.pedestal, line);

@@ -1,6 +1,9 @@
 //! The arithmetic on each pixel. At 12 Mpixel/s, a Cortex-M0+ has about five cycles for it.
 
-use crate::balance::BITS;
+/// The fractional bits of a gain.
+pub(crate) const BITS: u32 = 12;
+/// The largest gain, just under 8, with which a 16-bit code still fits 31 bits.
+pub(crate) const MAX_GAIN: i32 = (8 << BITS) - 1;
 
 const ONE: i32 = 1 << BITS;
 /// How many pairs of pixels share a dark level on the fast way.

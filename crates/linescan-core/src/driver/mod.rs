@@ -12,10 +12,12 @@
 //!
 //! `tests/diagram_sensor.rs` in the repository is a whole driver on one page.
 
+mod balance;
 mod diagram;
 mod macros;
 mod settings;
 
 pub use crate::schedule::Equations;
+pub use balance::Balance;
 pub use diagram::{Checked, Diagram};
 pub use settings::Settings;

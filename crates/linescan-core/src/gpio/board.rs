@@ -88,7 +88,7 @@ impl<P: Wiring, D: DelayNs, C: OptionalClock> Board<P, D, C> {
         let is_timed = match watch {
             Watch::None => self.stopwatch.wraps_soon(),
             Watch::Period(_) => high,
-            Watch::Duty(_) => true,
+            Watch::Duty(_) | Watch::PeriodAndDuty(..) => true,
         };
         Ok(if C::PRESENT && pin == CLOCK && is_timed { self.observe(watch) } else { None })
     }
@@ -100,6 +100,9 @@ impl<P: Wiring, D: DelayNs, C: OptionalClock> Board<P, D, C> {
             Watch::None => false,
             Watch::Period(longest) => self.watcher.is_late(longest, now_ns, tick),
             Watch::Duty(percent) => self.watcher.is_lopsided(percent, now_ns, tick),
+            Watch::PeriodAndDuty(longest, percent) => {
+                self.watcher.is_late_or_lopsided(longest, percent, now_ns, tick)
+            }
         };
         if is_broken && !self.stopwatch.has_jumped {
             self.log.slow_clock();

@@ -51,4 +51,18 @@ impl Watcher {
         let period_ns = u64::from(half.as_ns()) + u64::from(last_half.as_ns());
         longer_ns * 100 > period_ns * u64::from(percent) && known == Known::EdgeAndHalf
     }
+
+    /// The same, or whether those halves together took over `longest`.
+    pub(super) fn is_late_or_lopsided(
+        &mut self,
+        longest: Nanos,
+        percent: u8,
+        now_ns: u64,
+        tick: Nanos,
+    ) -> bool {
+        let Self { last_half: earlier_half, known, .. } = *self;
+        let is_lopsided = self.is_lopsided(percent, now_ns, tick);
+        let period = earlier_half.plus(self.last_half);
+        is_lopsided || (period.minus(tick) > longest && known == Known::EdgeAndHalf)
+    }
 }

@@ -48,7 +48,9 @@ impl<P: Protocol> Waveform for LineScript<'_, P> {
         loop {
             let step = match self.content(cursor.part) {
                 Content::Section(section) => self.timing.step(section, &mut cursor.at),
-                Content::Beat(deadline) => cursor.next_of(&[Step::pause(deadline)]),
+                Content::Beat(deadline) => {
+                    replay::next(&mut cursor.at, |out| self.await_beat(deadline, out))
+                }
                 Content::WaitForRead => cursor.next_of(self.wait_for_read().as_slice()),
                 Content::Nothing => None,
             };
@@ -62,7 +64,9 @@ impl<P: Protocol> Waveform for LineScript<'_, P> {
         loop {
             match self.content(cursor.part) {
                 Content::Section(section) => self.timing.play(section, &mut cursor.at, out)?,
-                Content::Beat(deadline) => Resume::new(&mut cursor.at, out).pause(deadline)?,
+                Content::Beat(deadline) => {
+                    self.await_beat(deadline, &mut Resume::new(&mut cursor.at, out))?;
+                }
                 Content::WaitForRead => {
                     let out = &mut Resume::new(&mut cursor.at, out);
                     self.wait_for_read().map_or(Ok(()), |step| out.play(step))?;
@@ -90,6 +94,15 @@ enum Content {
 }
 
 impl<P: Protocol> LineScript<'_, P> {
+    /// A clock that should never stop runs on. Any other rests, which frees the CPU.
+    fn await_beat<'a>(&'a self, beat: Deadline, out: &mut impl Steps<'a>) -> Flow {
+        if !self.timing.signals().free_clock {
+            return out.pause(beat);
+        }
+        out.play(Step::clock_may_have_stopped())?;
+        self.timing.idle(beat, out)
+    }
+
     fn wait_for_read(&self) -> Option<Step<'_>> {
         self.timing.wait_for_read(self.read).filter(|_| self.stream)
     }

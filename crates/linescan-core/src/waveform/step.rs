@@ -221,4 +221,24 @@ pub enum Watch {
     Period(Nanos),
     /// The largest share, in percent, that either of two adjacent halves may have.
     Duty(u8),
+    /// Both of those.
+    PeriodAndDuty(Nanos, u8),
+}
+
+impl Watch {
+    /// The longest period, if that is watched.
+    pub const fn longest_period(self) -> Option<Nanos> {
+        match self {
+            Self::Period(longest) | Self::PeriodAndDuty(longest, _) => Some(longest),
+            Self::None | Self::Duty(_) => None,
+        }
+    }
+
+    /// The largest share of a half, if that is watched.
+    pub const fn most_duty(self) -> Option<u8> {
+        match self {
+            Self::Duty(percent) | Self::PeriodAndDuty(_, percent) => Some(percent),
+            Self::None | Self::Period(_) => None,
+        }
+    }
 }

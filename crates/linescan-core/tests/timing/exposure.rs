@@ -190,6 +190,17 @@ fn the_duty_is_watched_over_every_two_halves() {
 }
 
 #[test]
+fn the_period_and_the_duty_can_be_watched_together() {
+    let halves = &[High(CLOCK), Pace(0), Low(CLOCK), Pace(0)];
+    let watch = Watch::PeriodAndDuty(Nanos::ns(1_000), 60);
+    let watched = [Step::new(halves, &[]).repeat(2).watching(watch)];
+    assert!(!is_flagged(&watched, &[600, 400, 600, 9_000]));
+    for conversions_ns in [[501, 500, 499], [499, 500, 501], [300, 300, 451]] {
+        assert!(is_flagged(&watched, &conversions_ns), "{conversions_ns:?}");
+    }
+}
+
+#[test]
 fn a_slow_clock_also_flags_the_line_that_is_being_exposed() {
     let slow =
         Step::new(&[High(CLOCK), Pace(0)], &[]).repeat(2).watching(Watch::Period(Nanos::ns(9)));

@@ -339,7 +339,8 @@ impl Compiler<'_> {
     fn step(&mut self, step: &Step<'_>) -> Result<(), ConfigError> {
         match step.watch {
             Watch::None => self.timeline.unwatch(),
-            watch => KNOWN.require(matches!(watch, Watch::Period(_) | Watch::Duty(_)))?,
+            Watch::Period(_) | Watch::Duty(_) | Watch::PeriodAndDuty(..) => {}
+            _ => KNOWN.require(false)?,
         }
         let is_empty = step.pattern(0).is_empty() && step.prelude.is_empty();
         match (step.cycles, self.idle) {

@@ -63,7 +63,7 @@ impl Idle {
         }
         PLAIN_CLOCK.require(edges == 2 && step.patterns[0] == step.patterns[1])?;
         let asked = halves_ns.map(|ns| rate.cycles(ns));
-        let (is_free, has_duty) = (signals.free_clock, matches!(step.watch, Watch::Duty(_)));
+        let (is_free, has_duty) = (signals.free_clock, step.watch.most_duty().is_some());
         let is_quick = !is_free && !has_duty && asked.iter().all(|&half| half < LEAST_HALVES[1]);
         let least = if has_duty { [LEAST_HALVES[1]; 2] } else { LEAST_HALVES };
         let clock = IdleClock {
@@ -76,7 +76,7 @@ impl Idle {
 
     /// The same where no half of a clock whose duty is watched may be under `least` cycles.
     pub(super) fn balanced(mut self, least: u64) -> Self {
-        if let Watch::Duty(_) = self.watch {
+        if self.watch.most_duty().is_some() {
             self.clock.halves = self.clock.halves.map(|half| half.max(least));
         }
         self

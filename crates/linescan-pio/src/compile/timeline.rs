@@ -192,7 +192,7 @@ impl<'a> Timeline<'a> {
 
     /// How much longer this half of the clock must last, for its duty.
     pub(super) fn half_left(&self, watch: Watch) -> u64 {
-        let least = if let Watch::Duty(_) = watch { self.pace.least_half } else { 0 };
+        let least = if watch.most_duty().is_some() { self.pace.least_half } else { 0 };
         least.saturating_sub(self.state.since_clock)
     }
 
@@ -318,11 +318,11 @@ impl<'a> Timeline<'a> {
 
     pub(super) fn clock_edge(&mut self, rising: bool, watch: Watch) -> Result<(), ConfigError> {
         let State { since_rise, since_clock, last_half, watched, .. } = self.state;
-        match watch {
-            Watch::Period(longest) if rising && watched == 2 => {
-                PERIOD.check(longest.as_ns().into(), self.board.rate.ns(since_rise))?;
-            }
-            Watch::Duty(percent) if watched == 2 => {
+        if let Some(longest) = watch.longest_period().filter(|_| rising && watched == 2) {
+            PERIOD.check(longest.as_ns().into(), self.board.rate.ns(since_rise))?;
+        }
+        match watch.most_duty() {
+            Some(percent) if watched == 2 => {
                 let (longer, shorter) = (since_clock.max(last_half), since_clock.min(last_half));
                 let percent = u64::from(percent).clamp(50, 100);
                 if shorter * percent < longer * (100 - percent) {

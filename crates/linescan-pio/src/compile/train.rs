@@ -1,6 +1,6 @@
 //! Finds the clock trains that are too quick for tokens.
 
-use linescan_core::waveform::{CLOCK, Op, Signals, Step, Target, Watch};
+use linescan_core::waveform::{CLOCK, Op, Signals, Step, Target};
 
 use super::tape::{CUSHION, IN_HAND};
 use crate::board::Board;
@@ -20,7 +20,7 @@ pub(super) fn quick_train(
     lanes: Lanes,
     spacing: u64,
 ) -> Option<Train> {
-    if let Watch::Duty(_) = step.watch {
+    if step.watch.most_duty().is_some() {
         return None;
     }
     let (rate, aperture) = (board.rate, board.converter.aperture);

@@ -1,0 +1,4 @@
+//! The datasheet's numbers, restated, and exact sequences on mocks.
+
+mod config;
+mod mock;

@@ -38,6 +38,7 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let subject = Subject {
         owner: &lines::name(&args.file),
         sensor: "",
+        calibration: None,
         pixels: recording.line.span(),
         quantity: recording.quantity,
         corrected: recording.corrected,

@@ -14,6 +14,11 @@ use crate::interrupt;
 /// Any driver, on any board.
 pub(crate) type Driver = Box<dyn LineSensor<Error = Error<GpioError<Fault, Fault>>>>;
 
+/// Samples a channel.
+pub(crate) type Convert = Box<dyn FnMut(u8) -> Result<u16, Fault>>;
+/// Gives the time in nanoseconds.
+pub(crate) type Now = Box<dyn FnMut() -> u64>;
+
 /// The codes between which a line lies.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Levels {
@@ -34,9 +39,9 @@ pub(crate) struct Board {
     /// The chip's SO, TDO or EOS.
     pub(crate) proof: Option<Input>,
     pub(crate) channels: u8,
-    pub(crate) convert: Box<dyn FnMut(u8) -> Result<u16, Fault>>,
+    pub(crate) convert: Convert,
     pub(crate) delay: Box<dyn DelayNs>,
-    pub(crate) clock: Box<dyn FnMut() -> u64>,
+    pub(crate) clock: Now,
 }
 
 impl Board {
@@ -108,7 +113,13 @@ impl OutputPin for Output {
     }
 }
 
-pub(crate) struct Input(pub(crate) Box<dyn FnMut() -> Result<bool, Fault>>);
+pub(crate) struct Input(Box<dyn FnMut() -> Result<bool, Fault>>);
+
+impl Input {
+    pub(crate) fn new(mut pin: impl InputPin + 'static, inverted: bool) -> Self {
+        Self(Box::new(move || pin.is_high().map(|high| high != inverted).map_err(Fault::of)))
+    }
+}
 
 impl ErrorType for Input {
     type Error = Fault;

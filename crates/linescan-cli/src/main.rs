@@ -11,6 +11,7 @@ mod capture;
 mod check;
 mod flags;
 mod input;
+mod instrument;
 mod interrupt;
 mod line;
 mod lists;
@@ -18,8 +19,10 @@ mod measure;
 mod outcome;
 mod output;
 mod plan;
+mod port;
 mod quantity;
 mod sensor;
+mod serve;
 mod source;
 mod span;
 mod spectrum;
@@ -30,7 +33,7 @@ use outcome::Outcome;
 lists::commands! {
     /// Print the least exposure, the line rate and the ADC rate of a timing
     Plan(plan::Args) => plan::run,
-    /// Run the driver, on the simulator or on a Linux board, and show or save its lines
+    /// Show or save the lines of an instrument, of a Linux board or of the simulator
     Capture(capture::Args) => capture::run,
     /// Turn a recording into a spectrum, a ratio, or a list of peaks and edges
     #[command(alias = "analyze")]
@@ -39,6 +42,10 @@ lists::commands! {
     Calibrate(calibrate::Args) => calibrate::run,
     /// Judge a trace of the sensor's inputs by the datasheet's rules
     Check(check::Args) => check::run,
+    /// List instruments, set one up, or move its calibration
+    Instrument(instrument::Args) => instrument::run,
+    /// Be an instrument on the network, with the simulator or a Linux board as its sensor
+    Serve(serve::Args) => serve::run,
 }
 
 const EXIT_STATUS: &str =
@@ -56,9 +63,9 @@ fn main() -> ExitCode {
     match Cli::parse().command.run() {
         Ok(Outcome::Success) => ExitCode::SUCCESS,
         Ok(failure) => ExitCode::from(failure as u8),
-        Err(refusal) => {
-            output::remark("error", format_args!("{refusal:#}"));
-            ExitCode::from(outcome::REFUSED)
+        Err(error) => {
+            output::remark("error", format_args!("{error:#}"));
+            ExitCode::from(outcome::status(&error))
         }
     }
 }

@@ -72,6 +72,11 @@ pub(crate) fn time(time: Duration) -> String {
     nanos(time.as_nanos() as f64)
 }
 
+/// `time` in seconds, exactly, as an instrument takes it.
+pub(crate) fn seconds(time: Duration) -> String {
+    format!("{}.{:09}", time.as_secs(), time.subsec_nanos())
+}
+
 /// `hz` hertz, to six figures.
 pub(crate) fn hertz(hz: f64) -> String {
     scaled(hz, &RATE_UNITS, 6)

@@ -19,7 +19,7 @@ use wavelengths::Wavelengths;
 
 use crate::input::lines::{cannot_use, name};
 use crate::outcome::Outcome;
-use crate::output::{self, file};
+use crate::output::{self, file, record};
 
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let read = [&args.file, &args.pairs, &args.dark, &args.flat].into_iter().flatten();
@@ -39,7 +39,8 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     }
 
     let bytes = inputs.contents.bytes()?;
-    text += &report::summary(&name(&args.output), &Record::open(&bytes)?, inputs.first);
+    let summary = record::summary(&Record::open(&bytes)?, inputs.first);
+    text += &format!("wrote {}, {summary}", name(&args.output));
     file::Reserved::new(&args.output)?.fill(&bytes)?;
     output::print(&text)?;
     Ok(Outcome::Success)

@@ -13,6 +13,7 @@ pub(super) const MOST_LINES: u64 = 2_000_000_000;
 const MOST_AVERAGED: i64 = 1_000_000;
 
 #[derive(clap::Args)]
+#[command(mut_arg("sensor", |arg| arg.required(false).required_unless_present("port")))]
 #[command(mut_arg("column", |arg| arg.requires("files")))]
 #[command(mut_arg("decimal", |arg| arg.requires("files")))]
 #[command(mut_arg("line_length", |arg| arg.requires("files")))]
@@ -42,8 +43,10 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    /// Whether the lines come from a stream. Drawing is slow, and would spoil a stream's exposure.
-    pub(super) fn streams(&self) -> bool {
-        !self.live && (self.lines > Some(1) || self.average > 1)
+    /// How many lines are read, if they come from a stream. Drawing is slow, and would spoil a
+    /// stream's exposure.
+    pub(super) fn stream(&self) -> Option<u64> {
+        let count = self.lines.unwrap_or(1) * u64::from(self.average);
+        (!self.live && count > 1).then_some(count)
     }
 }

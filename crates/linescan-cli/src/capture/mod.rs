@@ -22,7 +22,12 @@ use sinks::Sinks;
 
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let wanted = args.measure.reading.wanted();
-    let request = Request { sensor: &args.options, wanted, streams: args.streams() };
+    let request = Request {
+        sensor: &args.options,
+        wanted,
+        stream: args.stream(),
+        wants_calibration: !args.measure.has_calibration(),
+    };
     let Source { facts, reads, writes, open } = args.sources.prepare(&request)?;
     let saturation = args.measure.reading.saturation.unwrap_or(facts.levels.saturation.into());
     let subject = Subject {
@@ -34,6 +39,7 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         exposure: Some(facts.exposure),
         dark: Some(facts.levels.dark.into()),
         saturation: Some(saturation),
+        calibration: facts.calibration.as_ref(),
     };
     let recipe = Recipe::new(&args.measure, &subject)?;
     if args.live {

@@ -14,7 +14,7 @@ use crate::line::{Line, Mean};
 use crate::measure::{Recipe, Report};
 use crate::output::{self, remark};
 use crate::quantity::{counted, time};
-use crate::source::contract::{Facts, Feed, Missed};
+use crate::source::contract::{Facts, Feed, Missed, Taken};
 use crate::spectrum::Spectrum;
 
 pub(super) struct Run<'a> {
@@ -32,6 +32,8 @@ pub(super) struct Run<'a> {
     /// How many results there are, and how many lines were read.
     pub(super) lines: u64,
     read: u64,
+    /// How many were lost between them.
+    missed: u64,
     /// How many lines had each flag, by its bits.
     flagged: BTreeMap<u16, u64>,
 }
@@ -55,6 +57,7 @@ impl<'a> Run<'a> {
             last: None,
             lines: 0,
             read: 0,
+            missed: 0,
             flagged: BTreeMap::new(),
         }
     }
@@ -122,8 +125,8 @@ impl<'a> Run<'a> {
 
     fn read_line(&mut self, feed: &mut dyn Feed) -> Result<Option<LineInfo>> {
         let mut raw = vec![0; self.raw.len()];
-        let info = match feed.take(&mut raw) {
-            Ok(info) => info,
+        let Taken { info, missed } = match feed.take(&mut raw) {
+            Ok(taken) => taken,
             Err(_) if interrupt::requested() => return Ok(None),
             Err(Missed { cause, was_read }) => {
                 let hint = self.diagnose(&raw).filter(|_| was_read).map(|hint| format!("; {hint}"));
@@ -132,6 +135,7 @@ impl<'a> Run<'a> {
         };
         self.raw = raw;
         self.read += 1;
+        self.missed += u64::from(missed);
         info.flags().iter().for_each(|flag| *self.flagged.entry(flag.bits()).or_default() += 1);
         Ok(Some(info))
     }
@@ -163,6 +167,9 @@ impl<'a> Run<'a> {
             let flag = Flags::from_bits_retain(bits);
             let kind = if BREACHES.contains(flag) { "error" } else { "warning" };
             remark(kind, flags::tell(&flag.to_string(), count, self.read));
+        }
+        if self.missed > 0 {
+            remark("warning", format_args!("the gaps come to {}", counted(self.missed, "line")));
         }
     }
 }

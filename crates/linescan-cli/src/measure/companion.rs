@@ -41,7 +41,8 @@ impl Companion {
         ensure!(!recording.quantity.is_ratio(), "it is a ratio, and not a line of light");
         ensure!(
             subject.corrected || !recording.corrected,
-            "it is corrected already; take it without --dark, --flat and --calibration"
+            "it is corrected already; take it without --dark, --flat and --calibration, \
+             and from an instrument with --no-calibration"
         );
         ensure!(
             recording.corrected || !subject.corrected,

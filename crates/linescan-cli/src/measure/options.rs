@@ -80,6 +80,10 @@ impl Options {
         [&self.dark, &self.flat, &self.reference, &self.calibration].into_iter().flatten()
     }
 
+    pub(crate) fn has_calibration(&self) -> bool {
+        self.calibration.is_some()
+    }
+
     pub(super) fn dark_file(&self) -> Option<Named<'_>> {
         named(&self.dark, &self.dark_column, &self.dark_line, "--dark-")
     }

@@ -41,8 +41,7 @@ impl Recipe {
         );
         let part = crop(&subject.pixels, options.reading.pixels)?;
         let load = |file: &Named| Companion::load(file, &options.reading, subject, &part);
-        let stored = options.calibration.as_ref().map(|path| Stored::load(path, subject, &part));
-        let stored = stored.transpose()?;
+        let stored = Stored::load(options.calibration.as_deref(), subject, &part)?;
         let mut recipe = Self {
             part: part.clone(),
             dark: None,
@@ -55,7 +54,7 @@ impl Recipe {
 
         if let Some(file) = options.dark_file() {
             let dark = load(&file)?;
-            subject.compare_exposure(file.path, dark.exposure, "its dark current");
+            subject.compare_exposure(&name(file.path), dark.exposure, "its dark current");
             recipe.set_dark(&dark.line).with_context(|| cannot_use(file.path))?;
         } else if !subject.corrected {
             recipe.assume_dark(options, subject);
@@ -67,7 +66,7 @@ impl Recipe {
         recipe.warn_of_bad_pixels()?;
         if let Some(file) = options.reference_file() {
             let reference = load(&file)?;
-            subject.compare_exposure(file.path, reference.exposure, "the ratio");
+            subject.compare_exposure(&name(file.path), reference.exposure, "the ratio");
             let lit = Vec::from_iter(recipe.corrected(reference.line)?.marked());
             ensure!(
                 lit.iter().any(|value| value.is_finite() && *value > 0.0),
@@ -123,9 +122,8 @@ impl Recipe {
 
     /// Without `--dark`, a gain or a ratio needs the calibration's dark line or the nominal level.
     fn assume_dark(&mut self, options: &Options, subject: &Subject) {
-        let stored = self.stored.as_ref().filter(|stored| stored.dark().is_some());
-        if let Some((stored, path)) = stored.zip(options.calibration.as_ref()) {
-            subject.compare_exposure(path, stored.record.exposure(), "its dark current");
+        if let Some(stored) = self.stored.as_ref().filter(|stored| stored.dark().is_some()) {
+            subject.compare_exposure(&stored.name, stored.record.exposure(), "its dark current");
         } else if self.stored.is_some() || options.flat.is_some() || options.reference.is_some() {
             self.dark = subject.dark.map(|level| vec![level; self.part.len()]);
             if subject.dark.is_none() || options.reference.is_some() {

@@ -1,4 +1,4 @@
-//! `--calibration`: a calibration record, laid over the pixels of a line.
+//! A calibration record, laid over the pixels of a line.
 
 use std::ops::Range;
 use std::path::Path;
@@ -10,12 +10,14 @@ use linescan_core::pipeline::Signal;
 use super::companion::origin;
 use super::subject::Subject;
 use crate::input::calibration;
-use crate::input::lines::cannot_use;
+use crate::input::lines::{cannot_use, name};
 use crate::line::{Line, Pixel};
 use crate::spectrum::Wavelengths;
 
 pub(super) struct Stored {
     pub(super) record: Record<'static>,
+    /// What messages call it.
+    pub(super) name: String,
     /// The pixel that is the record's pixel 0.
     origin: usize,
     /// The record's pixels that are in use.
@@ -23,18 +25,36 @@ pub(super) struct Stored {
 }
 
 impl Stored {
-    pub(super) fn load(path: &Path, subject: &Subject, part: &Range<usize>) -> Result<Self> {
-        Self::read(path, subject, part).with_context(|| cannot_use(path))
+    /// The record at `path`, or else the subject's own.
+    pub(super) fn load(
+        path: Option<&Path>,
+        subject: &Subject,
+        part: &Range<usize>,
+    ) -> Result<Option<Self>> {
+        const OWN: &str = "the instrument's calibration";
+        let Some(path) = path else {
+            let own =
+                subject.calibration.map(|it| Self::fit(it.clone(), OWN.into(), subject, part));
+            let advice = || format!("cannot use {OWN}, so load another or give --no-calibration");
+            return own.transpose().with_context(advice);
+        };
+        let stored =
+            calibration::load(path).and_then(|it| Self::fit(it, name(path), subject, part));
+        stored.map(Some).with_context(|| cannot_use(path))
     }
 
-    fn read(path: &Path, subject: &Subject, part: &Range<usize>) -> Result<Self> {
-        let record = calibration::load(path)?;
-        let (name, recorded) = (record.sensor(), record.pixels());
+    fn fit(
+        record: Record<'static>,
+        name: String,
+        subject: &Subject,
+        part: &Range<usize>,
+    ) -> Result<Self> {
+        let (sensor, recorded) = (record.sensor(), record.pixels());
         let origin = origin(recorded, subject, part)
             .ok_or(RecordError::OtherLength { recorded, actual: subject.pixels.len() })?;
         let record = record.for_sensor(subject.sensor, recorded);
-        let record = record.map_err(|error| anyhow!("{error}, the {name}"))?;
-        Ok(Self { record, origin, part: part.start - origin..part.end - origin })
+        let record = record.map_err(|error| anyhow!("{error}, the {sensor}"))?;
+        Ok(Self { record, name, origin, part: part.start - origin..part.end - origin })
     }
 
     pub(super) fn wavelengths(&self) -> Option<Wavelengths> {

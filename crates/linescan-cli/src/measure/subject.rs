@@ -1,10 +1,10 @@
 //! What is known of the lines that are to be measured.
 
 use std::ops::Range;
-use std::path::Path;
 use std::time::Duration;
 
-use crate::input::lines::name;
+use linescan_analysis::record::Record;
+
 use crate::output::remark;
 use crate::quantity::time;
 use crate::spectrum::Quantity;
@@ -22,17 +22,19 @@ pub(crate) struct Subject<'a> {
     /// What the sensor should read in the dark, and when it is saturated.
     pub(crate) dark: Option<f64>,
     pub(crate) saturation: Option<f64>,
+    /// The calibration that their instrument holds.
+    pub(crate) calibration: Option<&'a Record<'static>>,
 }
 
 impl Subject<'_> {
-    /// Warns if the file at `path` was taken at another exposure, so that `what` is off.
-    pub(super) fn compare_exposure(&self, path: &Path, other: Option<Duration>, what: &str) {
+    /// Warns if the file called `name` was taken at another exposure, so that `what` is off.
+    pub(super) fn compare_exposure(&self, name: &str, other: Option<Duration>, what: &str) {
         let Some((own, other)) = self.exposure.zip(other) else { return };
         if other.abs_diff(own) > own / 20 {
-            let (path, other, own) = (name(path), time(other), time(own));
+            let (other, own) = (time(other), time(own));
             remark(
                 "warning",
-                format!("{path} was exposed for {other}, not {own}, so {what} is off"),
+                format!("{name} was exposed for {other}, not {own}, so {what} is off"),
             );
         }
     }

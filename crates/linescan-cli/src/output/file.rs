@@ -8,6 +8,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use tempfile::NamedTempFile;
 
+use crate::interrupt;
+
 /// A file that is known to be writable, and that stays as it is until [`commit`](Self::commit).
 pub(crate) struct Reserved {
     path: PathBuf,
@@ -70,8 +72,12 @@ impl Reserved {
 /// A new file beside `path`, which is removed when it is dropped.
 fn draft(path: &Path) -> io::Result<NamedTempFile> {
     let folder = resolved(path)?.with_file_name("");
+    let mut drafts = interrupt::drafts();
     // Unlike the usual temporary file, it gets the permissions of any new file.
-    tempfile::Builder::new().prefix(".linescan-").make_in(folder, |path| File::create_new(path))
+    let create = |path: &Path| File::create_new(path);
+    let draft = tempfile::Builder::new().prefix(".linescan-").make_in(folder, create)?;
+    drafts.insert(draft.path().into());
+    Ok(draft)
 }
 
 /// The file that `path` leads to through any links, whether it exists or not.

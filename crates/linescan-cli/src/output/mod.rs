@@ -13,6 +13,7 @@ pub(crate) mod file;
 pub(crate) mod image;
 mod jcamp;
 mod plot;
+pub(crate) mod record;
 pub(crate) mod sheet;
 pub(crate) mod terminal;
 

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use linescan_core::{ConfigError, Hertz, Nanos, Schedule};
+use linescan_instrument::Settings as InstrumentSettings;
 use linescan_sim::Model;
 
 use crate::board::{Board, Driver};
@@ -25,6 +26,16 @@ pub(super) trait Family {
     /// One of the family's options that is on the command line.
     fn given(&self) -> Option<&'static str> {
         None
+    }
+
+    /// Those options, as an instrument's commands.
+    fn commands(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// [`chip`](Self::chip), with an instrument's settings in place of the options.
+    fn chip_as_set(&self, name: &str, _: &InstrumentSettings) -> Result<Option<Box<dyn Chip>>> {
+        self.chip(name)
     }
 }
 

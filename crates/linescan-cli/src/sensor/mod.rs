@@ -5,4 +5,5 @@ mod families;
 mod options;
 
 pub(crate) use chip::{Chip, Role, Settings, Weaknesses, folded};
+pub(crate) use families::chip_of;
 pub(crate) use options::Options;

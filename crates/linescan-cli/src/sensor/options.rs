@@ -6,10 +6,11 @@ use anyhow::{Result, anyhow, ensure};
 use linescan_core::rule::Unit;
 use linescan_core::time::nanoseconds;
 use linescan_core::{ConfigError, Hertz};
+use linescan_instrument::Part;
 
 use super::chip::{Chip, Settings};
 use super::families::Families;
-use crate::quantity::{RATE_UNITS, TIME_UNITS, exactly, parse_rate, parse_time};
+use crate::quantity::{RATE_UNITS, TIME_UNITS, exactly, parse_rate, parse_time, seconds};
 
 #[derive(Clone, Default, clap::Args)]
 #[command(next_help_heading = "Sensor")]
@@ -38,6 +39,25 @@ impl Options {
 
     pub(crate) fn chip(&self) -> Result<Box<dyn Chip>> {
         self.families.chip(self.sensor.as_deref().unwrap_or_default())
+    }
+
+    /// What `--sensor` says, where it may be left out.
+    pub(crate) fn name(&self) -> Option<&str> {
+        self.sensor.as_deref()
+    }
+
+    /// The other options that are given, as commands to an instrument that has `sensor`.
+    pub(crate) fn commands(&self, sensor: &str) -> Result<Vec<String>> {
+        // An instrument may have a sensor that is unknown here, and then is the only judge.
+        if Part::find(sensor).is_some() {
+            self.families.chip(sensor)?;
+        }
+        let shared = [
+            self.clock.map(|clock| format!(":CLOC {}", clock.as_hz())),
+            self.exposure.map(|exposure| format!(":EXP {}", seconds(exposure))),
+            self.flushes.map(|count| format!(":FLUS {count}")),
+        ];
+        Ok(shared.into_iter().flatten().chain(self.families.commands()).collect())
     }
 
     /// `settings` as the options change them, if the driver accepts that.

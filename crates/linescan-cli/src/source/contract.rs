@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Result;
+use linescan_analysis::record::Record;
 use linescan_core::{LineInfo, Schedule};
 
 use crate::board::Levels;
@@ -13,7 +14,7 @@ use crate::sensor::{Options, Weaknesses};
 
 /// A kind of source, as the options that ask for it.
 pub(crate) trait Kind {
-    /// None if the options do not ask for this kind. It must change no file and move no pin.
+    /// None if the options do not ask for this kind. It must change no file and take no line.
     fn prepare(&self, request: &Request) -> Result<Option<Source>>;
 }
 
@@ -22,8 +23,10 @@ pub(crate) struct Request<'a> {
     pub(crate) sensor: &'a Options,
     /// How to read a file of lines.
     pub(crate) wanted: Wanted<'a>,
-    /// Whether lines are to follow each other with no gap, or be taken one by one.
-    pub(crate) streams: bool,
+    /// How many lines are to follow each other with no gap. None if they are taken one by one.
+    pub(crate) stream: Option<u64>,
+    /// Whether a calibration that the source holds would be used.
+    pub(crate) wants_calibration: bool,
 }
 
 /// A source that has been checked, but not yet opened.
@@ -50,11 +53,13 @@ pub(crate) struct Facts {
     pub(crate) weaknesses: Weaknesses,
     /// False for a noiseless simulation, in which equal pixels are no symptom.
     pub(crate) noisy: bool,
+    /// The one that the source holds.
+    pub(crate) calibration: Option<Record<'static>>,
 }
 
 /// An open source.
 pub(crate) trait Feed {
-    fn take(&mut self, line: &mut [u16]) -> Result<LineInfo, Missed>;
+    fn take(&mut self, line: &mut [u16]) -> Result<Taken, Missed>;
 
     fn schedule(&self) -> Schedule;
 
@@ -64,6 +69,14 @@ pub(crate) trait Feed {
     fn close(self: Box<Self>) -> Vec<anyhow::Error> {
         Vec::new()
     }
+}
+
+/// What is known of a line.
+#[derive(Clone, Copy)]
+pub(crate) struct Taken {
+    pub(crate) info: LineInfo,
+    /// How many lines were lost just before it.
+    pub(crate) missed: u32,
 }
 
 /// Why there is no line.

@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use linescan_core::{Error, LineInfo, Schedule};
+use linescan_core::{Error, Schedule};
 
-use super::contract::{Feed, Missed};
+use super::contract::{Feed, Missed, Taken};
 use crate::board::Driver;
 
 /// A driver as a feed.
@@ -15,10 +15,10 @@ pub(super) struct Driven {
 }
 
 impl Feed for Driven {
-    fn take(&mut self, line: &mut [u16]) -> Result<LineInfo, Missed> {
+    fn take(&mut self, line: &mut [u16]) -> Result<Taken, Missed> {
         let Self { driver, streams } = self;
         let info = if *streams { driver.next_line(line) } else { driver.capture(line) };
-        info.map_err(|error| Missed {
+        info.map(|info| Taken { info, missed: info.missed() }).map_err(|error| Missed {
             cause: error.to_string(),
             was_read: matches!(error, Error::Unproven),
         })

@@ -4,8 +4,9 @@ use anyhow::{Context, Result};
 
 pub(crate) mod contract;
 mod driven;
-mod linux;
-mod simulator;
+pub(crate) mod linux;
+mod port;
+pub(crate) mod simulator;
 
 use contract::{Kind, Request, Source};
 
@@ -13,7 +14,8 @@ use contract::{Kind, Request, Source};
 crate::lists::alternatives! {
     struct Sources: dyn Kind {
         linux: linux::LinuxBoard,
-        simulator: simulator::Simulator,
+        port: port::Instrument,
+        simulator: simulator::Traced,
     }
 }
 

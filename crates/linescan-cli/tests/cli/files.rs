@@ -81,7 +81,7 @@ fn a_file_over_the_limit_is_refused_unread() {
 #[cfg(unix)]
 #[test]
 fn ctrl_c_keeps_every_finished_line() {
-    use std::process::{Command, Stdio};
+    use std::process::Stdio;
 
     let desk = Desk::new();
     let mut command = desk.command("capture --sensor tsl1401cl --lines 1000000 -o a.csv -o a.png");
@@ -92,14 +92,43 @@ fn ctrl_c_keeps_every_finished_line() {
         }
         std::thread::sleep(std::time::Duration::from_millis(10));
     }
-    let kill = Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status();
-    assert!(kill.unwrap().success());
+    crate::interrupt(child.id());
 
     let output = child.wait_with_output().unwrap();
     let lines = desk.rows("a.csv").len();
     assert_eq!(output.status.code(), Some(1));
     assert_says(&String::from_utf8_lossy(&output.stderr), &[&format!("after {lines} lines")]);
     assert_eq!(picture(&desk, "a.png").0.height as usize, lines);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_second_ctrl_c_leaves_no_unfinished_file() {
+    use std::io::{Read, Write};
+
+    let desk = Desk::new();
+    desk.write("a.vcd", "precious");
+    let made = std::process::Command::new("mkfifo").arg(desk.path("pipe.csv")).status();
+    assert!(made.unwrap().success());
+    // With the pipe full, the first row can never be written, and one Ctrl-C cannot end the run.
+    let mut pipe = File::options().read(true).write(true).open(desk.path("pipe.csv")).unwrap();
+    let mut filler = pipe.try_clone().unwrap();
+    std::thread::spawn(move || filler.write_all(&vec![0; 8 << 20]));
+    pipe.read_exact(&mut [0]).unwrap();
+
+    let args = "capture --sensor ccd143a --lines 99 --vcd a.vcd -o pipe.csv";
+    let mut child = desk.command(args).spawn().unwrap();
+    let files = || fs::read_dir(desk.path("")).unwrap().flatten();
+    let is_trace = |file: fs::DirEntry| file.metadata().is_ok_and(|it| it.len() > 1000);
+    let pause = || std::thread::sleep(std::time::Duration::from_millis(300));
+    while !files().any(is_trace) && child.try_wait().unwrap().is_none() {
+        pause();
+    }
+    while child.try_wait().unwrap().is_none() {
+        crate::interrupt(child.id());
+        pause();
+    }
+    assert_eq!((child.wait().unwrap().code(), files().count()), (Some(1), 2));
 }
 
 #[cfg(unix)]

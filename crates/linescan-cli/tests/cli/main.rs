@@ -11,6 +11,7 @@ mod calibrate;
 mod capture;
 mod check;
 mod files;
+mod instrument;
 mod plan;
 
 /// Every family, wiring and mode, with its pixels.
@@ -110,4 +111,11 @@ fn assert_says(text: &str, phrases: &[&str]) {
 #[track_caller]
 fn assert_near(value: f64, expected: f64, tolerance: f64) {
     assert!((value - expected).abs() <= tolerance, "{value} is not {expected} ± {tolerance}");
+}
+
+/// Sends Ctrl-C to a process.
+#[cfg(unix)]
+fn interrupt(process: u32) {
+    let kill = Command::new("sh").args(["-c", &format!("kill -INT {process}")]).status();
+    assert!(kill.unwrap().success());
 }

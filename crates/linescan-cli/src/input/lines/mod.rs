@@ -23,7 +23,7 @@ mod wanted;
 use gather::Gatherer;
 pub(crate) use recording::Recording;
 use row::{Row, Sample};
-pub(crate) use wanted::{Reading, Wanted};
+pub(crate) use wanted::{Parsing, Reading, Wanted};
 
 const MOST_MEBIBYTES: u64 = 64 << 10;
 

@@ -7,9 +7,9 @@ use crate::span::{Picks, Span};
 
 pub(super) const MOST_PIXELS: usize = 1 << 20;
 
-/// The options of every command that reads line files.
+/// The options that say how a line file is laid out.
 #[derive(clap::Args)]
-pub(crate) struct Reading {
+pub(crate) struct Parsing {
     /// The column to read where a file is a table: its name, or its number from 1
     #[arg(long, value_name = "NAME", help_heading = "Files")]
     column: Option<String>,
@@ -20,6 +20,20 @@ pub(crate) struct Reading {
     #[arg(long, value_name = "N", help_heading = "Files")]
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MOST_PIXELS as u64))]
     line_length: Option<usize>,
+}
+
+impl Parsing {
+    pub(crate) fn wanted(&self) -> Wanted<'_> {
+        let (column, length) = (self.column.as_deref(), self.line_length);
+        Wanted { column, decimal: self.decimal, length, ..Wanted::ANYTHING }
+    }
+}
+
+/// The options of every command that measures line files.
+#[derive(clap::Args)]
+pub(crate) struct Reading {
+    #[command(flatten)]
+    parsing: Parsing,
     /// Keep only the pixels from A up to, but not including, B. A..=B includes it
     #[arg(long, value_name = "A..B", help_heading = "Line")]
     pub(crate) pixels: Option<Span>,
@@ -31,13 +45,7 @@ pub(crate) struct Reading {
 
 impl Reading {
     pub(crate) fn wanted(&self) -> Wanted<'_> {
-        Wanted {
-            column: self.column.as_deref(),
-            decimal: self.decimal,
-            length: self.line_length,
-            saturation: self.saturation,
-            ..Wanted::ANYTHING
-        }
+        Wanted { saturation: self.saturation, ..self.parsing.wanted() }
     }
 }
 

@@ -21,7 +21,7 @@ enum Mode {
     Mrdi,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 enum Ports {
     #[default]
     Single,
@@ -54,6 +54,26 @@ impl Family for CmosFamily {
 
     fn given(&self) -> Option<&'static str> {
         self.mode.and(Some("--mode")).or(self.ports.and(Some("--ports")))
+    }
+
+    fn commands(&self) -> Vec<String> {
+        let mode = self.mode.map(|mode| format!(":MODE {mode:?}"));
+        mode.into_iter().chain(self.ports.map(|ports| format!(":WIR:PORT {ports:?}"))).collect()
+    }
+
+    fn chip_as_set(
+        &self,
+        name: &str,
+        settings: &linescan_instrument::Settings,
+    ) -> Result<Option<Box<dyn Chip>>> {
+        let mode = match settings.mode {
+            linescan_instrument::Mode::Brai => Mode::Brai,
+            linescan_instrument::Mode::Roi => Mode::Roi,
+            linescan_instrument::Mode::Mrdi => Mode::Mrdi,
+            _ => Mode::Rai,
+        };
+        let ports = settings.wiring.dual_port.then_some(Ports::Dual);
+        Self { mode: Some(mode), ports }.chip(name)
     }
 }
 

@@ -1,6 +1,7 @@
 //! The list of sensors. A family is one file: a [`Family`] with its own options, and its [`Chip`].
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
+use linescan_instrument::Settings;
 
 use super::chip::{Chip, Family, folded};
 
@@ -19,7 +20,19 @@ crate::lists::alternatives! {
     }
 }
 
+/// The sensor of an instrument that has these settings.
+pub(crate) fn chip_of(settings: &Settings) -> Result<Box<dyn Chip>> {
+    let (name, families) =
+        (settings.part.context("no sensor is chosen")?.name(), Families::default());
+    let set = |family: &dyn Family| family.chip_as_set(&folded(name), settings).transpose();
+    families.all().into_iter().find_map(set).with_context(|| format!("the {name} has no model"))?
+}
+
 impl Families {
+    pub(super) fn commands(&self) -> Vec<String> {
+        self.all().into_iter().flat_map(Family::commands).collect()
+    }
+
     /// The sensor called `name`, in any spelling. Another family's option is refused.
     pub(super) fn chip(&self, name: &str) -> Result<Box<dyn Chip>> {
         let (mut found, mut foreign) = (None, None);

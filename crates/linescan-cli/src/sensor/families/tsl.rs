@@ -51,9 +51,21 @@ impl Family for TslFamily {
     fn given(&self) -> Option<&'static str> {
         self.wiring.and(Some("--wiring"))
     }
+
+    fn commands(&self) -> Vec<String> {
+        Vec::from_iter(self.wiring.map(|wiring| format!(":WIR:SECT {wiring:?}")))
+    }
+
+    fn chip_as_set(
+        &self,
+        name: &str,
+        settings: &linescan_instrument::Settings,
+    ) -> Result<Option<Box<dyn Chip>>> {
+        Self { wiring: settings.wiring.parallel.then_some(Wiring::Parallel) }.chip(name)
+    }
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 enum Wiring {
     #[default]
     Serial,

@@ -1,7 +1,6 @@
 //! A board's GPIO lines and SPI converter, through `linescan-linux`.
 
 use anyhow::Result;
-use embedded_hal::digital::InputPin;
 use embedded_hal::spi::{MODE_0, MODE_2, SpiDevice};
 use linescan_core::Hertz;
 use linescan_core::adc::{self, Channels, SpiAdc};
@@ -9,7 +8,7 @@ use linescan_core::clock::Clock;
 use linescan_linux::{Chip, Delay, Monotonic, open_spi_in_mode};
 
 use super::file::{Converter, Description};
-use crate::board::{Board, Fault, Input, Output, converter};
+use crate::board::{Board, Convert, Fault, Input, Output, converter};
 use crate::sensor::Role;
 
 /// Every converter takes this at its lowest supply.
@@ -45,9 +44,7 @@ pub(super) fn open(description: &Description) -> Result<Board> {
     for wire in wires {
         let inverted = wire.inverted;
         if wire.role == Role::Proof {
-            let mut pin = chip.input(wire.line)?;
-            let read = move || pin.is_high().map(|high| high != inverted).map_err(Fault::of);
-            board.proof = Some(Input(Box::new(read)));
+            board.proof = Some(Input::new(chip.input(wire.line)?, inverted));
         } else {
             board.outputs.push((wire.name, Output::new(chip.output(wire.line)?, inverted)));
         }
@@ -59,7 +56,7 @@ pub(super) fn open(description: &Description) -> Result<Board> {
 fn sampler<const N: usize>(
     adc: SpiAdc<impl SpiDevice + 'static, N>,
     checks_frames: bool,
-) -> Box<dyn FnMut(u8) -> Result<u16, Fault>> {
+) -> Convert {
     if !checks_frames {
         return Box::new(converter(adc));
     }

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use linescan_core::Hertz;
+use linescan_core::time::nanoseconds;
+use linescan_core::{Hertz, Nanos};
 use serde::{Deserialize, Deserializer, de};
 
 use crate::board::Levels;
@@ -46,7 +47,7 @@ pub(super) struct Adc {
     #[serde(default)]
     pub(super) inverted: bool,
     #[serde(default, deserialize_with = "time")]
-    pub(super) settling: Option<Duration>,
+    settling: Option<Duration>,
     dark: Option<u16>,
     saturation: Option<u16>,
 }
@@ -111,6 +112,10 @@ impl Description {
 
     pub(super) fn channels(&self) -> u8 {
         self.adc.inputs.len() as u8
+    }
+
+    pub(super) fn settling(&self) -> Option<Nanos> {
+        self.adc.settling.map(|time| Nanos::ns(nanoseconds(time).try_into().unwrap_or(u32::MAX)))
     }
 
     fn read(mut rows: Rows, chip: &dyn Chip) -> Result<Self> {

@@ -1,15 +1,14 @@
 //! `--board`: a driver on the GPIO lines and the SPI converter of a Linux board.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use linescan_core::Nanos;
-use linescan_core::time::nanoseconds;
 
 use super::contract::{Facts, Kind, Open, Request, Source};
 use super::driven::Driven;
+use crate::board::{Board, Levels};
 use crate::quantity::hertz;
-use crate::sensor::Settings;
+use crate::sensor::{self, Chip, Settings};
 
 #[cfg(target_os = "linux")]
 mod devices;
@@ -23,21 +22,16 @@ use file::Description;
 #[derive(clap::Args)]
 pub(super) struct LinuxBoard {
     /// Run on the Linux board that this file describes, not on the simulator
-    #[arg(long, value_name = "FILE.toml", help_heading = "Run", conflicts_with = "Simulator")]
+    #[arg(long, value_name = "FILE.toml", help_heading = "Run", conflicts_with_all = ["Simulator", "vcd"])]
     board: Option<PathBuf>,
 }
 
 impl Kind for LinuxBoard {
     fn prepare(&self, request: &Request) -> Result<Option<Source>> {
         let Some(path) = &self.board else { return Ok(None) };
-        ensure!(
-            cfg!(target_os = "linux"),
-            "--board needs Linux; leave it out to use the simulator"
-        );
         let chip = request.sensor.chip()?;
-        let board = Description::load(path, &*chip)?;
-        let nanos = |time| Nanos::ns(nanoseconds(time).try_into().unwrap_or(u32::MAX));
-        let (settling, channels) = (board.adc.settling.map(nanos), board.channels());
+        let board = load(path, &*chip)?;
+        let (settling, channels) = (board.settling(), board.channels());
         let wired = Settings { settling, channels, ..Settings::usual(&*chip) };
         let settings = request.sensor.settings(&*chip, wired)?;
         let clock = hertz(settings.clock.as_hz().into());
@@ -49,8 +43,9 @@ impl Kind for LinuxBoard {
             exposure: settings.exposure,
             weaknesses: chip.weaknesses(),
             noisy: true,
+            calibration: None,
         };
-        let streams = request.streams;
+        let streams = request.stream.is_some();
         let open: Open = Box::new(move || {
             Ok(Box::new(Driven { driver: chip.driver(&settings, open(&board)?)?, streams }))
         });
@@ -58,7 +53,35 @@ impl Kind for LinuxBoard {
     }
 }
 
+/// Has an instrument's `settings` tell what the board file does. The board itself inverts.
+pub(crate) fn describe_wiring(
+    path: &Path,
+    settings: &mut linescan_instrument::Settings,
+) -> Result<()> {
+    let board = load(path, &*sensor::chip_of(settings)?)?;
+    settings.wiring.outputs.fill(None);
+    for wire in &board.wires {
+        settings.apply(&format!(":WIR:PIN {},{}", wire.name, wire.line))?;
+    }
+    settings.wiring.settling = board.settling();
+    let adc = &mut settings.wiring.adc;
+    (adc.bits, adc.channels) = (board.top().count_ones() as u8, Some(board.channels()));
+    adc.inputs.iter_mut().zip(&board.adc.inputs).for_each(|(place, &input)| *place = input);
+    Ok(())
+}
+
+/// Takes the devices that a board file names.
+pub(crate) fn connect(path: &Path, chip: &dyn Chip) -> Result<(Board, Levels)> {
+    let board = load(path, chip)?;
+    Ok((open(&board)?, board.levels))
+}
+
+fn load(path: &Path, chip: &dyn Chip) -> Result<Description> {
+    ensure!(cfg!(target_os = "linux"), "--board needs Linux; leave it out to use the simulator");
+    Description::load(path, chip)
+}
+
 #[cfg(not(target_os = "linux"))]
-fn open(_: &Description) -> Result<crate::board::Board> {
+fn open(_: &Description) -> Result<Board> {
     anyhow::bail!("GPIO lines and SPI devices can be opened only on Linux")
 }

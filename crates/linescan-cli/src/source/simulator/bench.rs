@@ -9,23 +9,26 @@ use linescan_sim::{Bench, Model, Scene};
 use crate::board::{Board, Driver, Levels, Output, converter};
 use crate::sensor::{Chip, Settings};
 
-/// The driver of `chip`, wired to `bench`.
-pub(super) fn driver(chip: &dyn Chip, settings: &Settings, bench: &Bench) -> Result<Driver> {
+pub(crate) fn board(bench: &Bench) -> Board {
     let (names, mut clock) = (bench.model().inputs(), bench.clock());
     let channels = bench.model().channels();
-    let board = Board {
+    Board {
         outputs: names.iter().map(|&name| (name, Output::new(bench.pin(name), false))).collect(),
         proof: None,
         channels,
         convert: Box::new(converter(bench.adc())),
         delay: Box::new(bench.delay()),
         clock: Box::new(move || clock.now_ns()),
-    };
-    Ok(chip.driver(settings, board)?)
+    }
+}
+
+/// The driver of `chip`, wired to `bench`.
+pub(super) fn driver(chip: &dyn Chip, settings: &Settings, bench: &Bench) -> Result<Driver> {
+    Ok(chip.driver(settings, board(bench))?)
 }
 
 /// What the driver makes of an empty and of a full pixel, found by trying.
-pub(super) fn levels(chip: &dyn Chip) -> Result<Levels> {
+pub(crate) fn levels(chip: &dyn Chip) -> Result<Levels> {
     let settings = Settings::usual(chip);
     let level = |wells: f64| -> Result<u16> {
         let scene = Scene::flat(wells).per(settings.exposure);

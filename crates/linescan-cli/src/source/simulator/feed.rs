@@ -3,11 +3,11 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
-use linescan_core::{LineInfo, Schedule};
+use linescan_core::Schedule;
 use linescan_sim::Bench;
 
 use crate::output::file::{Reserved, cannot_write};
-use crate::source::contract::{Feed, Missed};
+use crate::source::contract::{Feed, Missed, Taken};
 use crate::source::driven::Driven;
 use crate::tally::Tally;
 
@@ -29,7 +29,7 @@ impl Simulation {
 }
 
 impl Feed for Simulation {
-    fn take(&mut self, line: &mut [u16]) -> Result<LineInfo, Missed> {
+    fn take(&mut self, line: &mut [u16]) -> Result<Taken, Missed> {
         let info = self.driven.take(line);
         // The bench would otherwise keep every scan.
         self.bench.take_scans();

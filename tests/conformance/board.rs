@@ -8,6 +8,7 @@ use linescan_sim::{Bench, Delay};
 use proptest::prelude::*;
 
 use crate::draw::spread;
+use crate::sync::Sync;
 use crate::timer::{Timer, any_rate};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +19,9 @@ pub(crate) enum Engine {
 }
 
 pub(crate) const ENGINES: [Engine; 3] = [Engine::Blocking, Engine::Polled, Engine::Async];
+
+/// The usual round of a superloop.
+pub(crate) const ROUND: Duration = Duration::from_micros(40);
 
 /// Times are in nanoseconds.
 #[derive(Clone, Copy, Debug)]
@@ -34,6 +38,9 @@ pub(crate) struct Board {
     pub(crate) declared: bool,
     /// Whether the async engine has its ADC through `adc::Blocking`.
     pub(crate) blocking_adc: bool,
+    /// The other work that a superloop does between polls.
+    pub(crate) round: Duration,
+    pub(crate) sync: Option<Sync>,
 }
 
 impl Board {
@@ -49,6 +56,8 @@ impl Board {
             timer: Some(Timer::Exact),
             declared: false,
             blocking_adc: false,
+            round: ROUND,
+            sync: None,
         }
     }
 
@@ -65,7 +74,6 @@ impl Board {
             move |(costs, early_delay_hz, (timer, has_timer), [declared, blocking_adc])| {
                 let [pin, adc, delay_overhead, delay_step] = costs;
                 Self {
-                    engine,
                     pin,
                     adc,
                     delay_overhead,
@@ -74,6 +82,7 @@ impl Board {
                     timer: (has_timer || engine == Engine::Polled).then_some(timer),
                     declared,
                     blocking_adc,
+                    ..Self::ideal(engine)
                 }
             },
         )

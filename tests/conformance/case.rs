@@ -9,7 +9,6 @@ use proptest::prelude::*;
 use crate::board::{Board, Engine};
 use crate::chips::{Chip, Common, HOUR, Period};
 use crate::draw::spread;
-use crate::engines::ROUND;
 use crate::rig::{JUMP, Rig, random_scene};
 use crate::verdict::Line;
 
@@ -78,7 +77,7 @@ impl<C: Chip> Case<C> {
     /// Nobody can read a counter within one of the chip's clocks, or while a stream's caller rests.
     /// And one that must be read millions of times in a wait would only make the test slow.
     fn widen_the_timer(&mut self) {
-        let cycle = self.chip.clock_period() + self.board.cycle_cost() + ROUND;
+        let cycle = self.chip.clock_period() + self.board.cycle_cost() + self.board.round;
         let in_a_stream = self.script.iter().filter(|call| call.request == NextLine);
         let rest = in_a_stream.map(|call| call.rest).max().unwrap_or_default();
         let long_wait = if self.waits_long() { Duration::from_secs(1) } else { Duration::ZERO };

@@ -16,6 +16,7 @@ use linescan_core::{
 use linescan_sim::{Adc, Bench};
 
 use crate::board::{Board, Engine};
+use crate::sync::{AllPins, Sync};
 use crate::timer::Timer;
 
 type Fault = GpioError<linescan_sim::Error, linescan_sim::Error>;
@@ -32,9 +33,12 @@ thread_local! {
 
 pub(crate) fn connect<T, P>(timing: T, pins: P, bench: &Bench, board: &Board) -> AnySensor
 where
-    T: Protocol + 'static,
+    T: Protocol + Clone + 'static,
     P: PinSet<Error = linescan_sim::Error> + PinsFor<T> + 'static,
 {
+    if let Some(sync) = board.sync {
+        return connect_synced(timing, AllPins::new(pins), bench, board, sync);
+    }
     let (delay, latency) = (board.delay(bench), board.latency());
     let clock = board.timer.map(|timer| timer.clock(bench));
     if board.engine == Engine::Async {
@@ -49,14 +53,46 @@ where
     match (board.engine, clock) {
         (_, None) => Box::new(sensor),
         (Engine::Blocking, Some(clock)) => Box::new(sensor.with_clock(clock)),
-        (_, Some(clock)) => {
-            let span = board.timer.map_or(Duration::MAX, Timer::span);
-            let superloop = Superloop { bench: bench.clone(), longest_round: span / 4 };
-            Driven::new(sensor.with_clock(clock), move |sensor, request, line| {
-                superloop.take(sensor, request, line)
-            })
-        }
+        (_, Some(clock)) => polled(sensor.with_clock(clock), bench, board),
     }
+}
+
+/// Only the blocking engine is built without a clock.
+fn connect_synced<T: Protocol + Clone + 'static>(
+    timing: T,
+    pins: AllPins<T>,
+    bench: &Bench,
+    board: &Board,
+    sync: Sync,
+) -> AnySensor {
+    macro_rules! synced {
+        ($adc:expr $(, $clock:expr)?) => {{
+            let sensor = Sensor::new(pins, $adc, board.delay(bench), timing.clone());
+            let sensor = sensor.with_latency(board.latency()) $(.with_clock($clock))?;
+            let mut sensor = sensor.with_sync_pins(bench.trigger(), sync.lamp(bench));
+            sensor.set_timing(sync.timing(timing));
+            sensor
+        }};
+    }
+    match (board.engine, board.timer.map(|timer| timer.clock(bench))) {
+        (_, None) => Box::new(synced!(bench.adc())),
+        (Engine::Blocking, Some(clock)) => Box::new(synced!(bench.adc(), clock)),
+        (Engine::Polled, Some(clock)) => polled(synced!(bench.adc(), clock), bench, board),
+        (Engine::Async, Some(clock)) if board.blocking_adc => {
+            Driven::new(synced!(Blocking(bench.adc()), clock), awaited)
+        }
+        (Engine::Async, Some(clock)) => Driven::new(synced!(bench.adc(), clock), awaited),
+    }
+}
+
+fn polled<T: Protocol + 'static, E: NbEngine<Error = Fault> + 'static>(
+    sensor: Sensor<T, E>,
+    bench: &Bench,
+    board: &Board,
+) -> AnySensor {
+    let longest_round = board.timer.map_or(Duration::MAX, Timer::span) / 4;
+    let superloop = Superloop { bench: bench.clone(), round: board.round, longest_round };
+    Driven::new(sensor, move |sensor, request, line| superloop.take(sensor, request, line))
 }
 
 /// The bench's async converter, or its blocking one behind `adc::Blocking`.
@@ -80,12 +116,10 @@ impl AsyncChannels for EitherAdc {
     }
 }
 
-/// The other work that a superloop does between polls.
-pub(crate) const ROUND: Duration = Duration::from_micros(40);
-
-/// Polls once a [`ROUND`]. To get through an hour, it slows down once no pin has moved for 2 s.
+/// Polls once a round. To get through an hour, it slows down once no pin has moved for 2 s.
 struct Superloop {
     bench: Bench,
+    round: Duration,
     longest_round: Duration,
 }
 
@@ -102,7 +136,7 @@ impl Superloop {
             if std::mem::replace(&mut operations, self.bench.operations()) != operations {
                 idle = Duration::ZERO;
             }
-            let round = if idle.as_secs() < 2 { ROUND } else { idle / 1_000 };
+            let round = if idle.as_secs() < 2 { self.round } else { idle / 1_000 };
             let round = round.min(self.longest_round);
             idle += round;
             self.bench.advance(round);

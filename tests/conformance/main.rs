@@ -15,8 +15,12 @@ mod lines;
 mod recovery;
 mod refusals;
 mod rig;
+mod stage;
+mod strobes;
+mod sync;
 mod timekeeping;
 mod timer;
+mod triggers;
 mod verdict;
 
 macro_rules! checks {
@@ -63,6 +67,22 @@ macro_rules! suite {
             field::a_line_period_hides_flicker,
             field::light_reads_high_behind_an_inverter,
             field::correction_evens_out_pixels_and_marks_dead_ones,
+            triggers::each_edge_starts_an_exposure_after_the_latency,
+            triggers::no_light_from_before_the_edge_is_in_the_line,
+            triggers::a_gate_sets_the_exposure,
+            triggers::a_gate_that_is_too_short_is_an_overrun,
+            triggers::every_nth_edge_of_an_encoder_ends_a_line,
+            triggers::edges_that_come_too_fast_are_counted,
+            triggers::each_wait_ends_at_its_timeout,
+            triggers::a_wait_is_left_by_dropping_its_future,
+            strobes::the_lamp_is_on_while_all_pixels_integrate,
+            strobes::a_pulse_has_its_delay_and_width,
+            strobes::alternate_lines_differ_by_the_lamp_alone,
+            strobes::each_kind_of_trigger_has_its_flash,
+            strobes::no_board_shortens_a_pulse,
+            strobes::a_fault_leaves_the_lamp_off,
+            strobes::a_timeout_leaves_the_lamp_off,
+            strobes::a_dropped_future_leaves_the_lamp_off,
             $(field::$own,)*
         }
     )*};

@@ -134,7 +134,9 @@ impl<C: Chip> Rig<C> {
         let forgetful = matches!(self.board.timer, Some(Timer::Forgetful { .. }));
         let schedule = self.sensor.schedule();
         let reads = if request == Request::Capture { 1 } else { self.chip.reads() };
+        let own_times = scan.rolling.iter().flatten().chain(&scan.exposed).cloned();
         Line {
+            common_time: own_times.reduce(|a, b| a.start.max(b.start)..a.end.min(b.end)).unwrap(),
             pixels,
             info,
             true_exposure: scan.exposure().unwrap(),

@@ -14,6 +14,8 @@ pub(crate) struct Line {
     pub(crate) info: LineInfo,
     pub(crate) true_exposure: Duration,
     pub(crate) exposed: Range<Time>,
+    /// The part of it in which all pixels integrated.
+    pub(crate) common_time: Range<Time>,
     /// How much longer than its due the exposure may be on an ideal board.
     pub(crate) leeway: Duration,
     /// How long the call took.

@@ -6,4 +6,5 @@
 #[doc = include_str!("pipelines.md")]
 #[doc = include_str!("testing.md")]
 #[doc = include_str!("timing.md")]
+#[doc = include_str!("triggers.md")]
 mod pages {}

@@ -45,7 +45,7 @@ impl<C: Chip> Stage<C> {
         let rig = Rig::new(&chip, Board { sync: Some(sync), ..board }, common);
         rig.bench.log_edges().set_scene(random_scene(1, 5 * EXPOSURE));
         let rests_high = trigger.is_some_and(|trigger| trigger.active_edge() == Edge::Falling);
-        rig.bench.drive_trigger(Time::ZERO, rests_high);
+        rig.bench.drive_trigger(rig.bench.now(), rests_high);
         let polling = if board.engine == Engine::Polled { board.round } else { Duration::ZERO };
         Self { rig, sync, jitter: chip.clock_period() + polling + Duration::from_micros(1) }
     }

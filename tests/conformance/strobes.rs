@@ -34,7 +34,8 @@ pub(crate) fn the_lamp_is_on_while_all_pixels_integrate<C: Chip>() {
 }
 
 pub(crate) fn a_pulse_has_its_delay_and_width<C: Chip>() {
-    let pulses = [(0, 10), (70, 330), (1_400, 1_250)].map(|(delay, width)| [delay, width].map(Duration::from_micros));
+    let pulses = [(0, 10), (70, 330), (1_400, 1_250)]
+        .map(|(delay, width)| [delay, width].map(Duration::from_micros));
     for (board, [delay, width]) in boards::<C>().flat_map(|board| pulses.map(|it| (board, it))) {
         let mut stage = Stage::<C>::new(board, None, Some(Strobe::pulse(delay, width)));
         let (line, flash) = stage.take(NextLine, CLEAN);
@@ -95,13 +96,19 @@ pub(crate) fn each_kind_of_trigger_has_its_flash<C: Chip>() {
 
 /// Neither slow pins, nor delays that end early, nor a clock whose tick is longer than the pulse.
 pub(crate) fn no_board_shortens_a_pulse<C: Chip>() {
-    let timers = [Timer::Exact, Timer::counter(32, 1_000), Timer::counter(16, 32_768), Timer::counter(24, 1_000_000)];
+    let timers = [
+        Timer::Exact,
+        Timer::counter(32, 1_000),
+        Timer::counter(16, 32_768),
+        Timer::counter(24, 1_000_000),
+    ];
     let pulsed: Vec<_> = uses().into_iter().filter(|it| it.1.width_ns().is_some()).collect();
     for engine in ENGINES {
         let cases = (Board::any(engine), select(timers.to_vec()), select(pulsed.clone()));
         for_any(8, cases, |(board, timer, using)| {
             let has_timer = board.timer.is_some() || engine != Engine::Blocking;
-            let board = board.quicker_than(C::typical().clock_period().min(Duration::from_micros(1)));
+            let board =
+                board.quicker_than(C::typical().clock_period().min(Duration::from_micros(1)));
             let board = Board { timer: has_timer.then_some(timer), ..board };
             let flash = running::<C>(board, using).take_any(NextLine).1.unwrap();
             assert!(length(&flash) >= WIDTH, "{:?}", length(&flash));
@@ -138,7 +145,9 @@ fn assert_cut_flashes_end<C: Chip>(
 }
 
 pub(crate) fn a_fault_leaves_the_lamp_off<C: Chip>() {
-    for (board, using) in boards::<C>().zip(uses().into_iter().skip(2)).chain(boards::<C>().zip([uses()[0]; 4])) {
+    for (board, using) in
+        boards::<C>().zip(uses().into_iter().skip(2)).chain(boards::<C>().zip([uses()[0]; 4]))
+    {
         let mut rehearsal = running::<C>(board, using);
         rehearsal.take_any(NextLine);
         let fail = |stage: &mut Stage<C>, operation| {

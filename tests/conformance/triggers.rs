@@ -26,7 +26,9 @@ pub(crate) fn each_edge_starts_an_exposure_after_the_latency<C: Chip>() {
     for mut stage in stages::<C>(Trigger::edge) {
         let delay = Duration::from_nanos(stage.sync.trigger.unwrap().delay_ns());
         assert!(stage.rig.sensor.schedule().trigger_latency().unwrap() >= delay);
-        for (request, beats) in [(Capture, 1.0), (Capture, 0.013), (NextLine, 1.1), (NextLine, 0.217)] {
+        for (request, beats) in
+            [(Capture, 1.0), (Capture, 0.013), (NextLine, 1.1), (NextLine, 0.217)]
+        {
             let edge = stage.pulse(BEAT.mul_f64(beats), PULSE);
             let (line, _) = stage.take(request, CLEAN);
             stage.assert_answers(edge, line.exposed.start);
@@ -68,7 +70,8 @@ pub(crate) fn a_gate_sets_the_exposure<C: Chip>() {
 
 pub(crate) fn a_gate_that_is_too_short_is_an_overrun<C: Chip>() {
     for board in boards::<C>() {
-        let mut stage = Stage::<C>::new(board, Some(Trigger::gate(Edge::Rising).delay(DELAY)), None);
+        let mut stage =
+            Stage::<C>::new(board, Some(Trigger::gate(Edge::Rising).delay(DELAY)), None);
         stage.pulse(BEAT, PULSE);
         stage.take(NextLine, Flags::OVERRUN);
         stage.pulse(BEAT, BEAT);
@@ -109,7 +112,8 @@ pub(crate) fn edges_that_come_too_fast_are_counted<C: Chip>() {
     for board in boards::<C>() {
         let trigger = Trigger::encoder(Edge::Rising, 1).delay(DELAY);
         let mut stage = Stage::<C>::new(board, Some(trigger), None);
-        let [.., next] = [BEAT, 2 * BEAT, 2 * BEAT + DELAY / 2, 3 * BEAT].map(|it| stage.pulse(it, PULSE));
+        let [.., next] =
+            [BEAT, 2 * BEAT, 2 * BEAT + DELAY / 2, 3 * BEAT].map(|it| stage.pulse(it, PULSE));
         stage.take(NextLine, CLEAN);
         let (line, _) = stage.take(NextLine, Flags::GAP);
         stage.assert_answers(next, line.exposed.end);

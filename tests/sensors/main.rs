@@ -5,6 +5,7 @@ mod ccd143a;
 mod cmos1421;
 mod fowler;
 mod s1012x;
+mod sync_limits;
 mod synced;
 mod tcd1304;
 mod tsl1410r;

@@ -152,7 +152,7 @@ pub use linescan_core::pipeline::Signal;
 pub use linescan_core::{AsyncLineSensor, gpio::Delays};
 pub use linescan_core::{
     ConfigError, Error, Flags, Hertz, Latency, LineInfo, LineSensor, Nanos, NoPin, Request,
-    Schedule, SensorSettings, adc, nb,
+    Schedule, SensorSettings, adc, nb, sync,
 };
 pub use pins::Pins;
 pub use power::{PowerDown, Wake};

@@ -114,7 +114,7 @@ pub use linescan_core::gpio::{Gpio, GpioError};
 pub use linescan_core::{AsyncLineSensor, gpio::Delays};
 pub use linescan_core::{
     ConfigError, Error, Flags, Hertz, Latency, LineInfo, LineSensor, Nanos, NoPin, Request,
-    Schedule, SensorSettings, adc, nb,
+    Schedule, SensorSettings, adc, nb, sync,
 };
 pub use pins::Pins;
 pub use planner::plan;

@@ -38,6 +38,7 @@ impl<P: Wiring, D: DelayNs, C: OptionalClock> Timeline<P, D, C> {
     /// For how much of a pause the engine may now give way. If the lamp would keep that under
     /// `worthwhile_ns`, it first waits for the lamp.
     pub(super) fn spare_ns(&mut self, worthwhile_ns: u64) -> u64 {
+        self.board.pins.look();
         loop {
             let free_ns = self.free_ns();
             let Some(quiet_ns) = self.tend_lamp() else { return free_ns };

@@ -24,14 +24,15 @@ pub trait Board {
     /// pins are the same. If it fails, it is called again with the earlier settings.
     fn connect(&mut self, settings: &Settings) -> Result<Self::Engine, Self::Error>;
 
-    /// Refuses a waveform that `engine` could not play. It is called before any setting is accepted,
+    /// Refuses a pass of a waveform that `engine` could not play. It is called before any setting is accepted,
     /// with the engine halted, and must move no pin.
     fn check(
         &mut self,
         engine: &mut Self::Engine,
         waveform: &impl Waveform,
+        pass: Pass,
     ) -> Result<(), ConfigError> {
-        let _ = (engine, waveform);
+        let _ = (engine, waveform, pass);
         Ok(())
     }
 
@@ -77,10 +78,10 @@ impl<B: Board> Engine for Rehearsal<'_, B> {
     fn play(
         &mut self,
         waveform: &impl Waveform,
-        _: Pass,
+        pass: Pass,
         _: &mut Samples<'_>,
     ) -> Result<Record, Error<Self::Error>> {
-        self.board.check(self.engine, waveform)?;
+        self.board.check(self.engine, waveform, pass)?;
         Err(Error::NotStarted)
     }
 }

@@ -159,10 +159,15 @@ impl Board for Lab {
         Ok(sensor.into_engine())
     }
 
-    fn check(&mut self, _: &mut Self::Engine, waveform: &impl Waveform) -> Result<(), ConfigError> {
+    fn check(
+        &mut self,
+        _: &mut Self::Engine,
+        waveform: &impl Waveform,
+        pass: Pass,
+    ) -> Result<(), ConfigError> {
         const TIMED: Rule =
             Rule::needed("the board cannot time so long a line", "its timer is short");
-        let mut cursor = Pass::First.cursor();
+        let mut cursor = pass.cursor();
         let mut steps = std::iter::from_fn(|| waveform.step(&mut cursor));
         TIMED.require(!steps.any(|step| {
             matches!(step.cycles, Cycles::Until(Deadline::Interval(LONGEST_PERIOD_NS..)))

@@ -20,11 +20,12 @@ pub trait Board {
     /// Takes the pins and the converter that `settings` name.
     ///
     /// It is called when the part, the wiring, the mode or the gain changes, or a trigger, a strobe
-    /// or raw lines go on or off, and always with no engine about. The driver has accepted the settings, and no two
-    /// pins are the same. If it fails, it is called again with the earlier settings.
+    /// or raw lines go on or off, and always with no engine about. The driver has accepted the
+    /// settings, and no two pins are the same. If it fails, it is called again with the earlier
+    /// settings.
     fn connect(&mut self, settings: &Settings) -> Result<Self::Engine, Self::Error>;
 
-    /// Refuses a pass of a waveform that `engine` could not play. It is called before any setting is accepted,
+    /// Refuses a pass that `engine` could not play. It is called before any setting is accepted,
     /// with the engine halted, and must move no pin.
     fn check(
         &mut self,

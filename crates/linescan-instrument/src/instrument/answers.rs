@@ -108,6 +108,10 @@ impl<D: Device, F: NorFlash> Instrument<'_, D, F> {
             Question::Dark => self.meter.levels().start.show(out),
             Question::Saturation => self.meter.levels().end.show(out),
             Question::Channels => settings.channels().show(out),
+            Question::Latency => {
+                let none = || Code::Conflict.because("no trigger is set");
+                sensor()?.schedule.trigger_latency().ok_or_else(none)?.show(out)
+            }
             Question::LastLine => {
                 let none = || Code::Stale.because("no line has been taken");
                 show_facts(&self.meter.last.ok_or_else(none)?, out)

@@ -53,6 +53,7 @@ pub(super) enum Question {
     Dark,
     Saturation,
     Channels,
+    Latency,
     LastLine,
 }
 
@@ -104,6 +105,7 @@ const QUESTIONS: &[(&str, Question)] = &[
     ("[SENSe]:LEVel:DARK", Question::Dark),
     ("[SENSe]:LEVel:SATuration", Question::Saturation),
     ("WIRing:ADC:CHANnels", Question::Channels),
+    ("TRIGger:LATency", Question::Latency),
     ("FETCh:INFO", Question::LastLine),
 ];
 

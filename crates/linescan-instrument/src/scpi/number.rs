@@ -16,6 +16,7 @@ pub(crate) struct Scale {
 pub(crate) const COUNT: Scale = Scale { places: 0, suffixes: &[] };
 pub(crate) const NANOSECONDS: Scale =
     Scale { places: 9, suffixes: &[("S", 0), ("MS", -3), ("US", -6), ("NS", -9)] };
+pub(crate) const MILLIVOLTS: Scale = Scale { places: 3, suffixes: &[("V", 0), ("MV", -3)] };
 pub(crate) const HERTZ: Scale = Scale { places: 0, suffixes: &[("HZ", 0), ("KHZ", 3), ("MHZ", 6)] };
 
 impl Scale {

@@ -7,7 +7,7 @@ use linescan_core::time::nanoseconds;
 use linescan_core::{Hertz, Nanos};
 
 use super::header::{is, short};
-use super::number::{COUNT, HERTZ, NANOSECONDS};
+use super::number::{COUNT, HERTZ, MILLIVOLTS, NANOSECONDS};
 use crate::error::{Code, Error};
 
 /// What a single parameter can stand for.
@@ -89,6 +89,10 @@ impl<T: Value> Value for Option<T> {
     }
 }
 
+/// A voltage, which is written in volts.
+#[derive(Clone, Copy)]
+pub(crate) struct Millivolts(pub(crate) u16);
+
 /// Implements [`Value`] for a type that is made from, and gives, a number of a scale's steps.
 macro_rules! scaled {
     ($($Type:ty: $scale:ident, $make:expr, $steps:expr;)*) => {$(
@@ -111,4 +115,5 @@ scaled! {
     Duration: NANOSECONDS, Duration::from_nanos, nanoseconds;
     Nanos: NANOSECONDS, Nanos::ns, Nanos::as_ns;
     Hertz: HERTZ, Hertz::hz, Hertz::as_hz;
+    Millivolts: MILLIVOLTS, Millivolts, |Millivolts(count)| count;
 }

@@ -14,6 +14,8 @@ pub(crate) enum Driver {
     Cmos(cmos1421::Timing<'static>),
     Ccd(ccd143a::Timing),
     Hamamatsu(hamamatsu_s1012x::Timing),
+    Toshiba(tcd1304::Timing),
+    Spectrometer(c12880ma::Timing),
 }
 
 /// Evaluates `$body` with the driver's own timing, and perhaps with its variant's constructor.
@@ -24,6 +26,8 @@ macro_rules! with {
             Driver::Cmos($timing) => { $(let $Variant = Driver::Cmos;)? $body }
             Driver::Ccd($timing) => { $(let $Variant = Driver::Ccd;)? $body }
             Driver::Hamamatsu($timing) => { $(let $Variant = Driver::Hamamatsu;)? $body }
+            Driver::Toshiba($timing) => { $(let $Variant = Driver::Toshiba;)? $body }
+            Driver::Spectrometer($timing) => { $(let $Variant = Driver::Spectrometer;)? $body }
         }
     };
 }
@@ -50,7 +54,7 @@ impl AnyTiming {
     pub(crate) fn new(driver: Driver, wiring: &Wiring) -> Self {
         let bits = wiring.inverted_outputs.iter().rev();
         let inverted = bits.fold(0, |mask, &bit| (mask << 1) | u16::from(bit));
-Self { driver, inverted, has_proof: wiring.proof.is_some() }
+        Self { driver, inverted, has_proof: wiring.proof.is_some() }
     }
 
     /// The driver's timing, if it is one of Fowler sampling.
@@ -78,6 +82,7 @@ impl Protocol for AnyTiming {
         fn pixels(&self) -> usize;
         fn exposure_ns(&self) -> u64;
         fn line_period_ns(&self) -> Option<u64>;
+        fn keeps_line_period(&self) -> bool;
         fn reads(&self) -> Option<(u32, u64)>;
         fn wait_for_read(&self, read: u32) -> Option<Step<'_>>;
         fn rounding(&self) -> Nanos;
@@ -119,6 +124,10 @@ impl Protocol for AnyTiming {
             (Driver::Cmos(timing), Driver::Cmos(earlier)) => timing.continues(earlier),
             (Driver::Ccd(timing), Driver::Ccd(earlier)) => timing.continues(earlier),
             (Driver::Hamamatsu(timing), Driver::Hamamatsu(earlier)) => timing.continues(earlier),
+            (Driver::Toshiba(timing), Driver::Toshiba(earlier)) => timing.continues(earlier),
+            (Driver::Spectrometer(timing), Driver::Spectrometer(earlier)) => {
+                timing.continues(earlier)
+            }
             _ => false,
         }
     }

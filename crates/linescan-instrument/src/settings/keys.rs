@@ -7,7 +7,7 @@ use super::pins;
 use super::values::{Mode, Settings, StrobeMode, TriggerMode};
 use crate::error::{Code, Error};
 use crate::scpi::header::{is, spells};
-use crate::scpi::value::{Choice, Value, only, unquoted};
+use crate::scpi::value::{Choice, Millivolts, Value, only, unquoted};
 
 pub(crate) const EXPOSURE: &str = "[SENSe]:EXPosure:[TIME]";
 pub(crate) const AUTO_EXPOSURE: &str = "[SENSe]:EXPosure:AUTO";
@@ -82,6 +82,11 @@ pub(crate) static KEYS: &[Key] = &[
     key!("WIRing:SECTions", wiring.parallel, "SERial" | "PARallel"),
     key!("WIRing:PORTs", wiring.dual_port, "SINGle" | "DUAL"),
     key!("WIRing:SETTling", wiring.settling),
+    Key {
+        header: "WIRing:SUPPly",
+        set: set_supply,
+        show: |settings, out| settings.wiring.supply_mv.map(Millivolts).show(out),
+    },
     key!("WIRing:ADC:[TYPE]", wiring.adc.spi, "INTernal" | "SPI"),
     key!("WIRing:ADC:BITS", wiring.adc.bits),
     key!("WIRing:ADC:CHANnels", wiring.adc.channels),
@@ -116,6 +121,11 @@ fn set_part(settings: &mut Settings, parameters: &str) -> Result<(), Error> {
 
 fn set_exposure(settings: &mut Settings, parameters: &str) -> Result<(), Error> {
     (settings.exposure, settings.auto_exposure) = (parse(parameters)?, false);
+    Ok(())
+}
+
+fn set_supply(settings: &mut Settings, parameters: &str) -> Result<(), Error> {
+    settings.wiring.supply_mv = parse(parameters)?.map(|Millivolts(count)| count);
     Ok(())
 }
 

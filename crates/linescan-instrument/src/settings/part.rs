@@ -16,6 +16,8 @@ pub(crate) enum Family {
     Cmos,
     Ccd,
     Hamamatsu(hamamatsu_s1012x::Part),
+    Toshiba(tcd1304::Part),
+    Spectrometer,
 }
 
 const NAMED: &[(&str, Family)] = &[
@@ -26,6 +28,7 @@ const NAMED: &[(&str, Family)] = &[
     ("TSL1412S", Family::Tsl(tsl1410r::Part::Tsl1412s)),
     ("CMOS 1421", Family::Cmos),
     ("CCD143A", Family::Ccd),
+    ("C12880MA", Family::Spectrometer),
 ];
 
 /// A chip's digital pins.
@@ -43,7 +46,13 @@ impl Part {
     pub fn all() -> impl Iterator<Item = Self> + Clone {
         let hamamatsu = hamamatsu_s1012x::Part::ALL.iter();
         let hamamatsu = hamamatsu.map(|&part| (part.order_code(), Family::Hamamatsu(part)));
-        NAMED.iter().copied().chain(hamamatsu).map(|(name, family)| Self { name, family })
+        let toshiba = tcd1304::Part::ALL.iter().map(|&part| (part.name(), Family::Toshiba(part)));
+        NAMED
+            .iter()
+            .copied()
+            .chain(toshiba)
+            .chain(hamamatsu)
+            .map(|(name, family)| Self { name, family })
     }
 
     /// The part of this name, in any case and with any punctuation. The letters that end a name,
@@ -82,6 +91,8 @@ impl Part {
             }
             Family::Ccd => (&["PHI_T", "PHI_X"], 2, 2, None),
             Family::Hamamatsu(_) => (&["CLK", "ST", "INT", "RESET", "CLAMP"], 3, 5, Some("EOS")),
+            Family::Toshiba(_) => (&["PHI_M", "SH", "ICG"], 3, 3, None),
+            Family::Spectrometer => (&["CLK", "ST"], 2, 2, Some("EOS")),
         };
         Pinout { outputs, required, usual, proof }
     }
@@ -90,6 +101,8 @@ impl Part {
         match self.family {
             Family::Tsl(_) | Family::Cmos | Family::Ccd => Hertz::mhz(1),
             Family::Hamamatsu(part) => part.max_clock(),
+            Family::Toshiba(_) => Hertz::mhz(2),
+            Family::Spectrometer => Hertz::khz(300),
         }
     }
 }

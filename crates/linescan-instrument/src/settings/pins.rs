@@ -25,6 +25,23 @@ enum Place<'a> {
     Always(&'a mut u8),
 }
 
+impl Place<'_> {
+    fn gpio(&self) -> Option<u8> {
+        match self {
+            Self::Optional(gpio) => **gpio,
+            Self::Always(gpio) => Some(**gpio),
+        }
+    }
+
+    /// A pin that is always wired stays where it is for `None`.
+    fn put(&mut self, gpio: Option<u8>) {
+        match self {
+            Self::Optional(place) => **place = gpio,
+            Self::Always(place) => **place = gpio.unwrap_or(**place),
+        }
+    }
+}
+
 fn outputs(settings: &Settings) -> impl Iterator<Item = &'static str> + Clone + use<> {
     settings.part.map_or(&[][..], |part| part.outputs()).iter().copied()
 }
@@ -49,11 +66,7 @@ fn places(settings: &mut Settings) -> impl Iterator<Item = (&'static str, Place<
 fn wires(settings: &Settings) -> heapless::Vec<Wire, 16> {
     let mut wires = heapless::Vec::new();
     for (name, place, is_used) in places(&mut settings.clone()) {
-        let gpio = match place {
-            Place::Optional(gpio) => *gpio,
-            Place::Always(gpio) => Some(*gpio),
-        };
-        let _ = wires.push(Wire { name, gpio, is_used });
+        let _ = wires.push(Wire { name, gpio: place.gpio(), is_used });
     }
     wires
 }
@@ -64,6 +77,13 @@ fn no_pin<'a>(name: &str, names: impl Iterator<Item = &'a str> + Clone) -> Error
 
 /// `WIRing:PIN`.
 pub(super) fn set_pins(settings: &mut Settings, parameters: &str) -> Result<(), Error> {
+    if is("DEFault", parameters) {
+        let mut usual = Settings::defaults(settings.part);
+        places(settings).zip(places(&mut usual)).for_each(|((_, mut place, _), (_, usual, _))| {
+            place.put(usual.gpio());
+        });
+        return Ok(());
+    }
     let (mut items, known) = (list(parameters)?, wires(settings));
     while let Some(name) = items.next().map(unquoted) {
         let gpio = items.next().ok_or_else(|| {
@@ -71,8 +91,7 @@ pub(super) fn set_pins(settings: &mut Settings, parameters: &str) -> Result<(), 
         })?;
         match places(settings).find(|(pin, ..)| is_same_name(pin, name)) {
             Some((_, Place::Optional(place), _)) if is("NONE", gpio) => *place = None,
-            Some((_, Place::Optional(place), _)) => *place = Value::parse(gpio)?,
-            Some((_, Place::Always(place), _)) => *place = Value::parse(gpio)?,
+            Some((_, mut place, _)) => place.put(Value::parse(gpio)?),
             None => return Err(no_pin(name, known.iter().map(|wire| wire.name))),
         }
     }
@@ -96,7 +115,8 @@ impl fmt::Display for Wire {
 pub(super) fn set_inverted(settings: &mut Settings, parameters: &str) -> Result<(), Error> {
     let (names, wiring) = (outputs(settings), &mut settings.wiring);
     (wiring.inverted_outputs, wiring.inverted_video, wiring.inverted_strobe) = Default::default();
-    for name in list(parameters)?.filter(|name| !is("NONE", name)).map(unquoted) {
+    let is_pin = |name: &&str| !is("NONE", name) && !is("DEFault", name);
+    for name in list(parameters)?.filter(is_pin).map(unquoted) {
         let others = [(VIDEO, &mut wiring.inverted_video), (STROBE, &mut wiring.inverted_strobe)];
         let mut all = names.clone().zip(&mut wiring.inverted_outputs).chain(others);
         let found = all.find(|(pin, _)| is_same_name(pin, name));
@@ -116,8 +136,12 @@ pub(super) fn show_inverted(settings: &Settings, out: &mut dyn Write) -> fmt::Re
     }
 }
 
-/// `WIRing:ADC:INPut`.
+/// `WIRing:ADC:INPuts`.
 pub(super) fn set_inputs(settings: &mut Settings, parameters: &str) -> Result<(), Error> {
+    if is("DEFault", parameters) {
+        settings.wiring.adc.inputs = Settings::default().wiring.adc.inputs;
+        return Ok(());
+    }
     let mut places = settings.wiring.adc.inputs.iter_mut();
     list(parameters)?.try_for_each(|input| {
         let too_many = || Code::ExtraParameter.because("no sensor has more than 4 channels");

@@ -52,8 +52,8 @@ impl Settings {
     fn pedestal(&self) -> u16 {
         let subtracts = match self.part.map(|part| part.family) {
             Some(Family::Cmos) => self.mode == Mode::Rai || !self.is_usual(),
-            Some(Family::Ccd) => !self.raw,
-            Some(Family::Tsl(_) | Family::Hamamatsu(_)) | None => false,
+            Some(Family::Ccd | Family::Toshiba(_)) => !self.raw,
+            Some(Family::Tsl(_) | Family::Hamamatsu(_) | Family::Spectrometer) | None => false,
         };
         if subtracts { PEDESTAL } else { 0 }
     }
@@ -89,7 +89,7 @@ impl Settings {
     /// Refuses what this part's driver would never be told.
     fn check_options(&self, part: Part) -> Result<(), Error> {
         let (wiring, family, name) = (&self.wiring, part.family, part.name());
-        let is_cmos = family == Family::Cmos;
+        let (is_cmos, is_toshiba) = (family == Family::Cmos, matches!(family, Family::Toshiba(_)));
         let options = [
             ("WIRing:SECTions", wiring.parallel, matches!(family, Family::Tsl(_))),
             ("WIRing:PORTs", wiring.dual_port, is_cmos),
@@ -97,8 +97,9 @@ impl Settings {
             ("SENSe:MODE", self.mode != Mode::default(), is_cmos),
             ("SENSe:GAIN", self.low_gain, is_cmos),
             ("SENSe:FOWLer", self.fowler > 0, is_cmos),
-            ("SENSe:FLUShes", self.flushes.is_some(), !is_cmos),
-            ("SENSe:RAW", self.raw, family == Family::Ccd),
+            ("SENSe:FLUShes", self.flushes.is_some(), !is_cmos && family != Family::Spectrometer),
+            ("SENSe:RAW", self.raw, family == Family::Ccd || is_toshiba),
+            ("WIRing:SUPPly", wiring.supply_mv.is_some(), is_toshiba),
         ];
         for (header, is_given, is_taken) in options {
             let cause = format_args!("the {name} takes no {header}");
@@ -143,6 +144,13 @@ impl Settings {
                     checked!(config, flushes: flushes, settling: wiring.settling, inverted: top),
                 )
             }
+            Family::Toshiba(part) => Driver::Toshiba(
+                checked!(self.toshiba(part), flushes: flushes, settling: wiring.settling),
+            ),
+            Family::Spectrometer => {
+                let config = c12880ma::Config::new();
+                Driver::Spectrometer(checked!(config, settling: wiring.settling, inverted: top))
+            }
         })
     }
 
@@ -166,6 +174,13 @@ impl Settings {
         let config = if self.raw { config.raw() } else { config.pedestal(PEDESTAL) };
         let inverted = self.wiring.inverted_video.then_some(Layout::ASSUMED.positive_going());
         optionally!(config, layout: inverted)
+    }
+
+    fn toshiba(&self, part: tcd1304::Part) -> tcd1304::Config {
+        let config = tcd1304::Config::new(part);
+        let config = if self.raw { config.raw() } else { config.pedestal(PEDESTAL) };
+        let config = if self.wiring.inverted_video { config.inverting_amplifier() } else { config };
+        optionally!(config, supply_mv: self.wiring.supply_mv)
     }
 }
 

@@ -36,6 +36,8 @@ pub struct Wiring {
     pub dual_port: bool,
     /// The time that the board's amplifier needs. `None` leaves it to the driver.
     pub settling: Option<Nanos>,
+    /// The supply of a TCD1304 in millivolts, which limits its clock. `None` is 3.3 V.
+    pub supply_mv: Option<u16>,
     /// The converter.
     pub adc: Adc,
 }
@@ -85,6 +87,7 @@ impl Wiring {
             parallel: false,
             dual_port: false,
             settling: None,
+            supply_mv: None,
             adc: Adc {
                 spi: false,
                 bits: 12,

@@ -14,7 +14,7 @@ use linescan_core::waveform::{Cycles, Deadline};
 use linescan_core::{ConfigError, Sensor};
 use linescan_instrument::{Board, Catalogue, Settings};
 use linescan_sim::{Adc, Bench, Clock, Delay, Error, Input, Model, Pin, Scene, Strobe, Trigger};
-use linescan_sim::{ccd143a, cmos1421, s1012x, tsl14xx};
+use linescan_sim::{c12880ma, ccd143a, cmos1421, s1012x, tcd1304, tsl14xx};
 
 use crate::host::Host;
 
@@ -70,7 +70,7 @@ impl Lab {
     pub(crate) fn assert_shows(&self, line: &[u16], exposure: Duration) {
         let bench = self.bench();
         let name = bench.model().name();
-let expected = bench.expected_line(exposure);
+        let expected = bench.expected_line(exposure);
         assert_eq!(bench.take_violations(), [], "{name}");
         assert_eq!(line.len(), expected.len(), "{name}");
         let dark = bench.expected_line(Duration::ZERO);
@@ -88,6 +88,7 @@ fn model(settings: &Settings) -> Box<dyn Model> {
         let model = tsl14xx::Tsl14xx::new(part);
         Box::new(if settings.wiring.parallel { model.parallel() } else { model })
     };
+    let supply = f64::from(settings.wiring.supply_mv.unwrap_or(3300)) / 1000.0;
     match settings.part.unwrap().name() {
         "TSL1401CL" => tsl(tsl14xx::Part::Tsl1401cl),
         "TSL1402R" => tsl(tsl14xx::Part::Tsl1402r),
@@ -97,6 +98,10 @@ fn model(settings: &Settings) -> Box<dyn Model> {
         "CMOS 1421" => Box::new(cmos1421::Cmos1421::new(cmos1421::FrontEnd::Differential)),
         "CCD143A" if settings.channels() == 1 => Box::new(ccd143a::Ccd143a::new().multiplexed()),
         "CCD143A" => Box::new(ccd143a::Ccd143a::new()),
+        "TCD1304" => Box::new(tcd1304::Tcd1304::new(tcd1304::Part::Tcd1304).supply(supply)),
+        "TCD1254" => Box::new(tcd1304::Tcd1304::new(tcd1304::Part::Tcd1254)),
+        "TCD1103" => Box::new(tcd1304::Tcd1304::new(tcd1304::Part::Tcd1103)),
+        "C12880MA" => Box::new(c12880ma::C12880ma::new()),
         name => {
             let mut models = s1012x::Part::ALL.iter().map(|&part| s1012x::S1012x::new(part));
             let model = models.find(|model| model.name() == name).expect(name);

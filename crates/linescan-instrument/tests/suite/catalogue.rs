@@ -48,6 +48,9 @@ fn every_mode_and_wiring_gives_each_pixel_in_its_place() {
         "TYPE CMOS1421;MODE MRDI;WIR:PORTS DUAL",
         "TYPE CMOS1421;GAIN LOW",
         "TYPE CCD143A;WIR:ADC:CHANNELS 1",
+        "TYPE TCD1304;CLOCK 4MHz;WIR:SUPPLY 5V",
+        "TYPE TCD1304;EXP 5ms;FLUSHES 8",
+        "TYPE C12880MA;CLOCK 1MHz;PERIOD 20ms",
     ] {
         println!("{settings}");
         let (mut host, lab) = Lab::with(settings);
@@ -58,18 +61,23 @@ fn every_mode_and_wiring_gives_each_pixel_in_its_place() {
 
 #[test]
 fn inverters_on_the_board_are_undone() {
-    let plain = Lab::with("TYPE TSL1401CL").0.pixels("READ?");
-    let (mut host, lab) = Lab::with("TYPE TSL1401CL;WIR:INV CLK,VIDEO");
-    lab.bench().invert_pin("CLK").invert_amplifier();
-    let line = host.pixels("READ?");
-    assert!(line.iter().zip(plain).all(|(code, plain)| code.abs_diff(plain) <= 1));
-    lab.assert_shows(&line, Duration::from_millis(10));
+    for (part, pins) in [("TSL1401CL", "CLK"), ("TCD1304", "PHI_M,SH,ICG"), ("C12880MA", "CLK,ST")]
+    {
+        let plain = Lab::with(&format!("TYPE {part}")).0.pixels("READ?");
+        let (mut host, lab) = Lab::with(&format!("TYPE {part};WIR:INV {pins},VIDEO"));
+        let bench = lab.bench();
+        pins.split(',').fold(bench.invert_amplifier(), |bench, pin| bench.invert_pin(pin));
+        let line = host.pixels("READ?");
+        assert!(line.iter().zip(plain).all(|(code, plain)| code.abs_diff(plain) <= 1), "{part}");
+        lab.assert_shows(&line, Duration::from_millis(10));
+    }
 }
 
 #[test]
 fn a_raw_line_has_every_cell() {
     let (mut host, _) = Lab::with("TYPE CCD143A;RAW ON");
     assert_eq!(host.pixels("READ?").len(), ccd143a::SLOTS);
+    assert_eq!(host.pixels("TYPE TCD1304;RAW ON;READ?").len(), 3694);
 }
 
 #[test]

@@ -19,7 +19,7 @@ use linescan_instrument::{Device, Instrument, Memory, RamFlash, Store};
 
 pub(crate) const STORE_BYTES: usize = 64 * 1024;
 /// An instrument that is still busy after so many polls is taken to hang.
-const MOST_POLLS: usize = 1_000_000;
+const MOST_POLLS: usize = 200_000;
 
 pub(crate) type Line = (LineFacts, Vec<u16>);
 

@@ -51,8 +51,10 @@ fn the_last_line_and_its_facts_can_be_fetched() {
     assert!((fields[1].parse::<f64>().unwrap() - time).abs() < 1e-9);
     assert_eq!([&fields[..1], &fields[2..]].concat(), ["1", "0.01", "0", "0", "0", "\"\""]);
 
-    lab.bench().inject(400, Fault::Stall(ms(50)));
-    host.line();
+    let exposing = lab.bench().now() + ms(1).into();
+    host.send("READ?\n").run_until(|_| lab.bench().now() > exposing);
+    lab.bench().advance(ms(50));
+    host.receive();
     assert!(host.ask("FETCH:INFO?").contains("OVERRUN"));
 }
 
@@ -133,7 +135,7 @@ fn auto_exposure_follows_the_light() {
 #[test]
 fn auto_exposure_once_keeps_its_choice() {
     let (mut host, lab) = Lab::with("TYPE TSL1401CL;EXP 1ms");
-    lab.bench().inject(300, Fault::AdcError);
+    lab.bench().set_scene(Scene::flat(0.3).per(ms(10))).inject(300, Fault::AdcError);
     assert!(host.refusal("EXP:AUTO ONCE").starts_with("100,"));
     assert_eq!(host.ask("EXP:AUTO ONCE;AUTO?;AUTO:VERD?"), "0;SETTLED");
     let (facts, line) = host.line();

@@ -15,7 +15,7 @@ fn an_illegal_setting_queues_the_drivers_own_message() {
         ("EXP 1us", config.exposure(Duration::from_micros(1))),
         ("CLOCK 9MHz", config.clock(Hertz::mhz(9))),
     ] {
-        let message = config.check().unwrap_err().to_string().replace('µ', "u");
+        let message = config.check().unwrap_err().to_string().replace('µ', "u").replace('−', "-");
         assert_eq!(host.refusal(command), format!("-222,\"Data out of range;{message}\""));
     }
     lab.assert_shows(&host.pixels("READ?"), Duration::from_millis(10));
@@ -55,6 +55,9 @@ fn what_a_sensor_lacks_is_refused() {
         ("CMOS1421", "FLUSHES 2", "the CMOS 1421 takes no SENSe:FLUShes"),
         ("CMOS1421", "FOWLER 2", "Fowler sampling needs SENSe:MODE MRDI"),
         ("CMOS1421", "MODE MRDI;FOWLER 2;EXP:AUTO ON", "auto-exposure cannot"),
+        ("C12880MA", "FLUSHES 2", "the C12880MA takes no SENSe:FLUShes"),
+        ("CCD143A", "WIR:SUPPLY 5", "the CCD143A takes no WIRing:SUPPly"),
+        ("TCD1304", "CLOCK 4MHz", "2.4 MHz"),
         ("NONE", "EXP 1ms", "no sensor is chosen"),
     ] {
         let error = Lab::with(&format!("TYPE {part}")).0.refusal(command);

@@ -3,7 +3,6 @@
 use std::time::Duration;
 
 use linescan_core::Flags;
-use linescan_instrument::Part;
 use linescan_sim::{Fault, Scene, Time};
 
 use crate::bench::Lab;
@@ -21,25 +20,38 @@ fn assert_near(time: Duration, expected: Duration) {
     assert!(time.abs_diff(expected) < Duration::from_micros(250), "{time:?} is not {expected:?}");
 }
 
+/// Sends a command that gets no answer for a minute, and returns the time then.
+#[track_caller]
+fn begin_wait(host: &mut Host, lab: &Lab, command: &str) -> Time {
+    let until = lab.bench().now() + Time::ms(60_000);
+    host.send(command).send("\n").run_until(|sent| {
+        assert_eq!(sent, 0, "{command} did not wait");
+        lab.bench().now() > until
+    });
+    lab.bench().now()
+}
+
 #[test]
 fn a_line_waits_for_its_edge_and_the_delay() {
     for (slope, edge) in [("POS", 40), ("NEG", 45)] {
         let (mut host, lab) = Lab::with(&format!("{EDGE};SLOPE {slope};DELAY 3ms"));
-        assert_eq!(host.send("READ:LINE?\n").receive(), b"");
-        lab.bench().pulse_trigger(Time::ms(40), ms(5));
+        let latency = Duration::from_secs_f64(host.ask("TRIG:LATENCY?").parse().unwrap());
+        assert_near(latency, ms(3));
+        let start = begin_wait(&mut host, &lab, "READ:LINE?");
+        lab.bench().pulse_trigger(start + Time::ms(40), ms(5));
         let [(facts, line)] = blocks(&host.receive()).try_into().unwrap();
-        assert_near(facts.timestamp, ms(edge + 3));
+        assert_eq!(facts.timestamp, Duration::from_nanos(start.as_ns()) + ms(edge) + latency);
         lab.assert_shows(&line, ms(10));
     }
 }
 
 #[test]
 fn every_driver_follows_a_trigger() {
-    for name in ["TSL1410R", "CMOS1421", "CCD143A", "S10121-128"] {
+    for name in ["TSL1410R", "CMOS1421", "CCD143A", "S10121-128", "TCD1304", "C12880MA"] {
         let (mut host, lab) = Lab::with(&format!("TYPE {name};TRIG:MODE EDGE"));
         lab.bench().pulse_trigger(Time::ms(100), PULSE);
         let (facts, line) = host.line();
-        assert!((ms(100)..ms(130)).contains(&facts.timestamp), "{:?}", Part::find(name));
+        assert!((ms(100)..ms(130)).contains(&facts.timestamp), "{name}");
         lab.assert_shows(&line, facts.exposure);
     }
 }
@@ -86,7 +98,7 @@ fn a_wait_for_the_trigger_can_always_be_ended() {
         for end in endings {
             let (mut host, lab) = Lab::with(EDGE);
             let before = host.ask("*LRN?");
-            assert_eq!(host.send(wait).send("\n").receive(), b"");
+            begin_wait(&mut host, &lab, wait);
             end(&mut host);
             assert_eq!(host.ask("*LRN?"), before, "{wait}");
             lab.bench().pulse_trigger(lab.bench().now() + Time::ms(20), PULSE);
@@ -106,7 +118,8 @@ fn a_wait_ends_at_its_timeout() {
 #[test]
 fn lamp_on_less_lamp_off_is_the_lamp() {
     for inverted in ["NONE", "STROBE"] {
-        let (mut host, lab) = Lab::with(&format!("TYPE TSL1401CL;WIR:INV {inverted};:STROB:MODE ALT"));
+        let (mut host, lab) =
+            Lab::with(&format!("TYPE TSL1401CL;WIR:INV {inverted};:STROB:MODE ALT"));
         let lamp = lab.bench().expected_line(ms(10));
         let dark = lab.bench().expected_code(0, Duration::ZERO);
         lab.bench().set_scene(Scene::flat(0.2).per(ms(10)));
@@ -162,6 +175,7 @@ fn what_cannot_be_met_is_refused() {
         ("STROB:MODE ALT;:AVER 2", "would mix the lit and unlit lines"),
         ("STROB:MODE ON;:WIR:PIN STROBE,2", "CLK and STROBE are both on GPIO 2"),
         ("TRIG:MODE EDGE;:PERIOD 1", "without a line period"),
+        ("TRIG:LATENCY?", "no trigger is set"),
         ("TRIG:MODE ENC;EVERY 0", "edges to a line"),
         ("TRIG:MODE GATE;:EXP:AUTO ON", "so auto-exposure cannot"),
     ] {

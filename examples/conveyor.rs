@@ -6,7 +6,7 @@ use std::error::Error;
 use std::time::Duration;
 
 use linescan_sim::tsl14xx::{Part, Tsl14xx};
-use linescan_sim::{Bench, Scene};
+use linescan_sim::{Bench, Model, Scene};
 use tsl1410r::sync::{Edge, Trigger};
 use tsl1410r::{Config, NoPin, PIXELS, Pins, Timing, Tsl1410r};
 

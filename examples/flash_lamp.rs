@@ -8,7 +8,7 @@ use std::time::Duration;
 use linescan_analysis::Peaks;
 use linescan_core::pipeline::{Signal, cds};
 use linescan_sim::tsl14xx::{Part, Tsl14xx};
-use linescan_sim::{Bench, Scene};
+use linescan_sim::{Bench, Model, Scene};
 use tsl1410r::sync::Strobe;
 use tsl1410r::{Config, NoPin, PIXELS, Pins, Timing, Tsl1410r};
 

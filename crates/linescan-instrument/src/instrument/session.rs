@@ -164,14 +164,26 @@ impl<D: Device, F: NorFlash> Instrument<'_, D, F> {
         if let Err(error) = self.configure(&Settings { auto_exposure: true, ..before.clone() }) {
             return Ok(Err(error));
         }
-        let taken = self.single(inbox).await;
-        let (verdict, chosen) = (self.meter.verdict, self.settings().exposure);
-        if !matches!(taken, Ok(Ok(_))) {
-            let restored = self.configure(&before);
-            return Ok(taken?.and(restored));
+        let mut trial = Trial { instrument: self, afterwards: before };
+        let taken = trial.instrument.single(inbox).await?;
+        let (verdict, chosen) = (trial.instrument.meter.verdict, trial.instrument.settings());
+        if taken.is_ok() {
+            trial.afterwards = Settings { auto_exposure: false, ..chosen.clone() };
         }
-        let made = self.configure(&Settings { exposure: chosen, auto_exposure: false, ..before });
-        self.meter.verdict = verdict;
-        Ok(made)
+        drop(trial);
+        Ok(taken.map(|_| self.meter.verdict = verdict))
+    }
+}
+
+/// Ends a trial of other settings when its wait is left in any way.
+struct Trial<'i, 'a, D: Device, F: NorFlash> {
+    instrument: &'i mut Instrument<'a, D, F>,
+    afterwards: Settings,
+}
+
+impl<D: Device, F: NorFlash> Drop for Trial<'_, '_, D, F> {
+    fn drop(&mut self) {
+        let made = self.instrument.configure(&self.afterwards);
+        self.instrument.reported(made);
     }
 }

@@ -62,6 +62,13 @@ impl Settings {
         let part = self.part.ok_or_else(no_sensor)?;
         self.check_options(part)?;
         pins::check(self)?;
+        if let Some(period) = self.line_period.filter(|_| !self.uses_trigger()) {
+            // A driver overlaps its lines only if it is given no period.
+            let fastest = Self { line_period: None, ..self.clone() }.timing();
+            if fastest.as_ref().is_ok_and(|it| it.schedule().line_period() == period) {
+                return fastest;
+            }
+        }
         let driver = match self.driver(part, self.exposure.unwrap_or(USUAL_EXPOSURE)) {
             Err(error) if self.exposure.is_none() && error.rule().name() == "the exposure" => {
                 self.driver(part, Duration::from_nanos(error.limit()))

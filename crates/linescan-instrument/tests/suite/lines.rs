@@ -51,8 +51,9 @@ fn the_last_line_and_its_facts_can_be_fetched() {
     assert!((fields[1].parse::<f64>().unwrap() - time).abs() < 1e-9);
     assert_eq!([&fields[..1], &fields[2..]].concat(), ["1", "0.01", "0", "0", "0", "\"\""]);
 
-    let exposing = lab.bench().now() + ms(1).into();
-    host.send("READ?\n").run_until(|_| lab.bench().now() > exposing);
+    // The instrument first gives way in the exposure.
+    let before = lab.bench().now();
+    host.send("READ?\n").run_until(|_| lab.bench().now() > before);
     lab.bench().advance(ms(50));
     host.receive();
     assert!(host.ask("FETCH:INFO?").contains("OVERRUN"));

@@ -1,18 +1,62 @@
 //! What a driver runs on: the simulator's bench or a Linux board, behind one set of types.
 
 use std::fmt;
+use std::time::Duration;
 
 use embedded_hal::delay::DelayNs;
 use embedded_hal::digital::{self, ErrorType, InputPin, OutputPin};
 use linescan_core::adc::{self, Channels};
 use linescan_core::gpio::{GpioError, PinSet, PinsFor};
+use linescan_core::time::nanoseconds;
 use linescan_core::waveform::Protocol;
-use linescan_core::{Error, LineSensor, Sensor};
+use linescan_core::{ConfigError, Error, LineInfo, LineSensor, Schedule, Sensor, SensorSettings};
 
 use crate::interrupt;
+use crate::sensor::Settings;
+
+/// The names of the board's two pins that do not lead to the chip.
+pub(crate) const TRIGGER: &str = "TRIGGER";
+pub(crate) const STROBE: &str = "STROBE";
+
+/// No driver waits for so long.
+const BEYOND_ANY_WAIT: Duration = Duration::from_secs(24 * 3600);
 
 /// Any driver, on any board.
-pub(crate) type Driver = Box<dyn LineSensor<Error = Error<GpioError<Fault, Fault>>>>;
+pub(crate) struct Driver(Box<dyn LineSensor<Error = LineError>>);
+
+impl Driver {
+    pub(crate) fn new(sensor: impl LineSensor<Error = LineError> + 'static) -> Self {
+        Self(Box::new(sensor))
+    }
+}
+
+impl SensorSettings for Driver {
+    fn pixels(&self) -> usize {
+        self.0.pixels()
+    }
+
+    fn schedule(&self) -> Schedule {
+        self.0.schedule()
+    }
+
+    fn set_exposure(&mut self, exposure: Duration) -> Result<(), ConfigError> {
+        self.0.set_exposure(exposure)
+    }
+}
+
+impl LineSensor for Driver {
+    type Error = LineError;
+
+    fn capture(&mut self, line: &mut [u16]) -> Result<LineInfo, LineError> {
+        self.0.capture(line)
+    }
+
+    fn next_line(&mut self, line: &mut [u16]) -> Result<LineInfo, LineError> {
+        self.0.next_line(line)
+    }
+}
+
+pub(crate) type LineError = Error<GpioError<Fault, Fault>>;
 
 /// Samples a channel.
 pub(crate) type Convert = Box<dyn FnMut(u8) -> Result<u16, Fault>>;
@@ -31,6 +75,11 @@ impl Levels {
     pub(crate) fn span(self) -> f32 {
         f32::from(self.saturation.saturating_sub(self.dark))
     }
+
+    /// The same span, above another dark level.
+    pub(crate) fn moved_to(self, dark: u16) -> Self {
+        Self { dark, saturation: dark.saturating_add(self.saturation.saturating_sub(self.dark)) }
+    }
 }
 
 /// The peripherals, with the pins under their datasheet names.
@@ -38,6 +87,10 @@ pub(crate) struct Board {
     pub(crate) outputs: Vec<(&'static str, Output)>,
     /// The chip's SO, TDO or EOS.
     pub(crate) proof: Option<Input>,
+    pub(crate) trigger: Input,
+    pub(crate) strobe: Output,
+    /// The lowest code of one read that cannot be trusted.
+    pub(crate) saturation: u16,
     pub(crate) channels: u8,
     pub(crate) convert: Convert,
     pub(crate) delay: Box<dyn DelayNs>,
@@ -49,17 +102,27 @@ impl Board {
     pub(crate) fn output(&mut self, name: &str) -> Output {
         match self.outputs.iter().position(|output| output.0 == name) {
             Some(at) => self.outputs.swap_remove(at).1,
-            None => Output(Box::new(|_| Ok(()))),
+            None => Output::unwired(),
         }
     }
 
-    pub(crate) fn drive<T, P>(self, pins: P, timing: T) -> Driver
+    pub(crate) fn drive<T, P>(
+        self,
+        pins: P,
+        timing: T,
+        settings: &Settings,
+    ) -> Result<Driver, ConfigError>
     where
-        T: Protocol + 'static,
+        T: Protocol + Clone + 'static,
         P: PinSet<Error = Fault> + PinsFor<T> + 'static,
     {
         let adc = adc::channels_from_fn(self.channels, self.convert);
-        Box::new(Sensor::new(pins, adc, Delay(self.delay), timing).with_clock(self.clock))
+        let sensor = Sensor::new(pins, adc, Delay(self.delay), timing);
+        let mut sensor =
+            sensor.with_clock(leaping(self.clock)).with_sync_pins(self.trigger, self.strobe);
+        sensor.set_trigger(settings.trigger)?;
+        sensor.set_strobe(settings.strobe)?;
+        Ok(Driver::new(sensor))
     }
 }
 
@@ -91,11 +154,18 @@ pub(crate) struct Output(Box<dyn FnMut(bool) -> Result<(), Fault>>);
 impl Output {
     pub(crate) fn new(mut pin: impl OutputPin + 'static, inverted: bool) -> Self {
         Self(Box::new(move |high| {
-            if interrupt::requested() {
-                return Err(Fault("interrupted".into()));
-            }
+            uninterrupted()?;
             pin.set_state((high != inverted).into()).map_err(Fault::of)
         }))
+    }
+
+    /// One that still works after Ctrl-C, since a lamp must go off.
+    pub(crate) fn for_lamp(mut pin: impl OutputPin + 'static, inverted: bool) -> Self {
+        Self(Box::new(move |high| pin.set_state((high != inverted).into()).map_err(Fault::of)))
+    }
+
+    pub(crate) fn unwired() -> Self {
+        Self(Box::new(|_| Ok(())))
     }
 }
 
@@ -113,11 +183,19 @@ impl OutputPin for Output {
     }
 }
 
+/// An input pin. It fails after Ctrl-C, which ends a wait for the trigger.
 pub(crate) struct Input(Box<dyn FnMut() -> Result<bool, Fault>>);
 
 impl Input {
     pub(crate) fn new(mut pin: impl InputPin + 'static, inverted: bool) -> Self {
-        Self(Box::new(move || pin.is_high().map(|high| high != inverted).map_err(Fault::of)))
+        Self(Box::new(move || {
+            uninterrupted()?;
+            pin.is_high().map(|high| high != inverted).map_err(Fault::of)
+        }))
+    }
+
+    pub(crate) fn unwired() -> Self {
+        Self(Box::new(|| Ok(false)))
     }
 }
 
@@ -133,6 +211,17 @@ impl InputPin for Input {
     fn is_low(&mut self) -> Result<bool, Fault> {
         self.0().map(|high| !high)
     }
+}
+
+fn uninterrupted() -> Result<(), Fault> {
+    if interrupt::requested() { Err(Fault("interrupted".into())) } else { Ok(()) }
+}
+
+/// A clock that leaps ahead at Ctrl-C, which ends a pause in which the driver watches the trigger.
+fn leaping(mut clock: Now) -> Now {
+    Box::new(move || {
+        clock() + if interrupt::requested() { nanoseconds(BEYOND_ANY_WAIT) } else { 0 }
+    })
 }
 
 /// A delay that Ctrl-C cuts short. No pin moves after that, so no minimum time is broken.

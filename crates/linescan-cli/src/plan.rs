@@ -9,27 +9,29 @@ use serde_json::json;
 use crate::outcome::Outcome;
 use crate::output;
 use crate::quantity::{figures, hertz, time};
-use crate::sensor::{Options, Settings};
+use crate::sensor::{Acquisition, Options, Settings};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
     options: Options,
+    #[command(flatten)]
+    acquisition: Acquisition,
     /// Print JSON, with times in nanoseconds
-    #[arg(long)]
+    #[arg(long, help_heading = "Sensor")]
     json: bool,
 }
 
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let chip = args.options.chip()?;
-    let settings = args.options.settings(&*chip, Settings::usual(&*chip))?;
+    let settings = args.options.settings(&*chip, args.acquisition.settings(&*chip)?)?;
     let schedule = chip.schedule(&settings)?;
     let fastest = chip.schedule(&Settings { exposure: schedule.min_exposure(), ..settings })?;
     let limit = schedule.min_exposure_rule().source();
     let per_second = |period: Duration| period.as_secs_f64().recip();
 
     output::print(&if args.json {
-        let plan = json!({
+        let mut plan = json!({
             "sensor": chip.name(),
             "pixels": chip.pixels(),
             "clock_hz": settings.clock.as_hz(),
@@ -42,15 +44,22 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
             "adc_rate_hz": schedule.sample_rate().as_hz(),
             "limit": limit,
         });
+        if let Some(latency) = schedule.trigger_latency() {
+            plan["trigger_latency_ns"] = nanoseconds(latency).into();
+        }
         format!("{plan:#}\n")
     } else {
         let rate = |period| {
             format!("{} lines/s, one every {}", figures(per_second(period), 5), time(period))
         };
         let channels = crate::quantity::counted(chip.channels()[0], "channel");
-        let rows = [
+        let exposure = match settings.is_timed_by_trigger() {
+            true => "as the trigger gives it".into(),
+            false => time(schedule.exposure()),
+        };
+        let mut rows = vec![
             ("Clock", hertz(settings.clock.as_hz().into())),
-            ("Exposure", time(schedule.exposure())),
+            ("Exposure", exposure),
             ("Least exposure", time(schedule.min_exposure())),
             ("  limited by", limit.into()),
             ("Longest exposure", time(schedule.max_exposure())),
@@ -61,7 +70,9 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
                 format!("{} in all, on {channels}", hertz(schedule.sample_rate().as_hz().into())),
             ),
         ];
-        let rows: String = rows.map(|(name, value)| format!("{name:18}{value}\n")).concat();
+        rows.extend(schedule.trigger_latency().map(|latency| ("Trigger latency", time(latency))));
+        let rows =
+            String::from_iter(rows.iter().map(|(name, value)| format!("{name:18}{value}\n")));
         format!(
             "{}, {} pixels, streaming on ideal hardware\n\n{rows}",
             chip.describe(),

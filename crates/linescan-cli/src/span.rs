@@ -49,18 +49,27 @@ impl FromStr for Span {
     }
 }
 
-/// Spans with commas between them.
+/// Which lines of a file to use.
 #[derive(Clone, Debug)]
-pub(crate) struct Picks(Vec<Span>);
+pub(crate) enum Picks {
+    /// Spans with commas between them.
+    Numbered(Vec<Span>),
+    /// `lit` or `unlit`: by the strobe.
+    Lit(bool),
+}
 
 impl Picks {
-    pub(crate) fn contains(&self, index: usize) -> bool {
-        self.0.iter().any(|span| span.contains(index))
+    pub(crate) fn contains(&self, index: usize, is_lit: bool) -> bool {
+        match self {
+            Self::Numbered(spans) => spans.iter().any(|span| span.contains(index)),
+            Self::Lit(wanted) => is_lit == *wanted,
+        }
     }
 
     /// Whether there are all the items that it names, among so many.
     pub(crate) fn fits(&self, count: usize) -> bool {
-        self.0.iter().all(|span| span.within(&(0..count)).is_some())
+        let Self::Numbered(spans) = self else { return true };
+        spans.iter().all(|span| span.within(&(0..count)).is_some())
     }
 }
 
@@ -68,7 +77,11 @@ impl FromStr for Picks {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        text.split(',').map(str::parse).collect::<Result<_, _>>().map(Self)
+        match text.to_lowercase().as_str() {
+            "lit" => Ok(Self::Lit(true)),
+            "unlit" => Ok(Self::Lit(false)),
+            _ => text.split(',').map(str::parse).collect::<Result<_, _>>().map(Self::Numbered),
+        }
     }
 }
 

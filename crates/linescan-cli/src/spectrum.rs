@@ -8,6 +8,8 @@ use crate::line::Line;
 
 /// The flag of a line in the tool's own CSV that no longer holds raw codes.
 pub(crate) const CORRECTED: &str = "CORRECTED";
+/// The flag of a line that the strobe lit.
+pub(crate) const LIT: &str = "LIT";
 /// The flag of a raw line there that has saturated pixels. The lowest saturated code follows it.
 pub(crate) const SATURATED_FROM: &str = "SATURATED_FROM_";
 

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::{fs, io};
 
+use embedded_hal::digital::PinState;
 use linux_embedded_hal::CdevPin;
 use linux_embedded_hal::gpio_cdev::{self, LineRequestFlags};
 
@@ -33,12 +34,17 @@ impl Chip {
 
     /// Takes `line` as an output, and drives it low.
     pub fn output(&mut self, line: u32) -> Result<CdevPin, Error> {
-        self.request(line, LineRequestFlags::OUTPUT)
+        self.output_at(line, PinState::Low)
+    }
+
+    /// Takes `line` as an output that has `level` from the start, as an active-low strobe needs.
+    pub fn output_at(&mut self, line: u32, level: PinState) -> Result<CdevPin, Error> {
+        self.request(line, LineRequestFlags::OUTPUT, level)
     }
 
     /// Takes `line` as an input.
     pub fn input(&mut self, line: u32) -> Result<CdevPin, Error> {
-        self.request(line, LineRequestFlags::INPUT)
+        self.request(line, LineRequestFlags::INPUT, PinState::Low)
     }
 
     fn find(labels: &[&str], wanted: String) -> Result<Self, Error> {
@@ -60,12 +66,18 @@ impl Chip {
         })
     }
 
-    fn request(&mut self, line: u32, direction: LineRequestFlags) -> Result<CdevPin, Error> {
+    fn request(
+        &mut self,
+        line: u32,
+        direction: LineRequestFlags,
+        level: PinState,
+    ) -> Result<CdevPin, Error> {
         let (chip, lines) = (self.0.label().to_owned(), self.0.num_lines());
         let Ok(handle) = self.0.get_line(line) else {
             return Err(Error(Cause::NoLine { chip, line, lines }));
         };
-        let error = match handle.request(direction, 0, CONSUMER).and_then(CdevPin::new) {
+        let level = u8::from(level == PinState::High);
+        let error = match handle.request(direction, level, CONSUMER).and_then(CdevPin::new) {
             Ok(pin) => return Ok(pin),
             Err(error) => error,
         };

@@ -1,6 +1,7 @@
 //! The description of a board, which a test hands to the binary under test.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -19,6 +20,8 @@ pub struct Board {
     pub(crate) gpio_v1: bool,
     pub(crate) wires: BTreeMap<u32, Wire>,
     pub(crate) straps: Vec<String>,
+    pub(crate) pulses: BTreeMap<u32, Vec<Range<Duration>>>,
+    pub(crate) watched: Option<u32>,
     pub(crate) converters: BTreeMap<String, Attachment>,
     pub(crate) gpio_cost: Duration,
     pub(crate) spi_cost: Duration,
@@ -69,6 +72,8 @@ impl Board {
             gpio_v1: true,
             wires: BTreeMap::new(),
             straps: Vec::new(),
+            pulses: BTreeMap::new(),
+            watched: None,
             converters: BTreeMap::new(),
             gpio_cost: Duration::from_micros(1),
             spi_cost: Duration::from_micros(10),
@@ -94,6 +99,17 @@ impl Board {
     pub fn strap_high(mut self, pin: &str) -> Self {
         self.straps.push(pin.into());
         self
+    }
+
+    /// Has a line of the header read high during these times, as a trigger would.
+    pub fn pulse(mut self, line: u32, times: impl IntoIterator<Item = Range<Duration>>) -> Self {
+        self.pulses.entry(line).or_default().extend(times);
+        self
+    }
+
+    /// Notes what is written to a line of the header, in [`Run::watched`](crate::Run::watched).
+    pub fn watch(self, line: u32) -> Self {
+        Self { watched: Some(line), ..self }
     }
 
     /// Puts a converter on the spidev `path`. Its range spans `volts` at the sensor's output, and

@@ -34,6 +34,8 @@ pub struct Run {
     pub too_slow: Vec<String>,
     /// The readouts that were sampled, oldest first.
     pub scans: Vec<Scan>,
+    /// Each level that the [watched](Board::watch) line took, with its time.
+    pub watched: Vec<(Duration, bool)>,
 }
 
 /// The truth about one readout.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::value_parser;
 
 use crate::measure;
-use crate::sensor::Options;
+use crate::sensor::{Acquisition, Options};
 use crate::source::Sources;
 
 /// A PNG has at most 2³¹ − 1 rows.
@@ -20,6 +20,8 @@ const MOST_AVERAGED: i64 = 1_000_000;
 pub(crate) struct Args {
     #[command(flatten)]
     pub(super) options: Options,
+    #[command(flatten)]
+    pub(super) acquisition: Acquisition,
     #[command(flatten)]
     pub(super) sources: Sources,
     /// How many lines to take [default: 1, or no end with --live]

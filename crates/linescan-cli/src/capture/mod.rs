@@ -1,6 +1,6 @@
 //! `linescan capture`.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::interrupt;
 use crate::measure::{Recipe, Subject};
@@ -24,11 +24,16 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let wanted = args.measure.reading.wanted();
     let request = Request {
         sensor: &args.options,
+        acquisition: &args.acquisition,
         wanted,
         stream: args.stream(),
         wants_calibration: !args.measure.has_calibration(),
     };
     let Source { facts, reads, writes, open } = args.sources.prepare(&request)?;
+    ensure!(
+        !facts.alternates || (args.average == 1 && !args.live),
+        "a strobe on alternate lines needs a plain stream, with neither --average nor --live"
+    );
     let saturation = args.measure.reading.saturation.unwrap_or(facts.levels.saturation.into());
     let subject = Subject {
         owner: "the sensor",

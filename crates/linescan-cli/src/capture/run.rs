@@ -26,6 +26,7 @@ pub(super) struct Run<'a> {
     sinks: Sinks,
     /// The last line as it was read.
     pub(super) raw: Vec<u16>,
+    is_unlit_on_purpose: bool,
     /// The last result, which may be the mean of many lines, and its facts.
     pub(super) spectrum: Spectrum,
     last: Option<LineInfo>,
@@ -49,6 +50,7 @@ impl<'a> Run<'a> {
         Self {
             args,
             raw: vec![0; facts.pixels],
+            is_unlit_on_purpose: false,
             facts,
             saturation,
             recipe,
@@ -100,12 +102,14 @@ impl<'a> Run<'a> {
     /// Takes the lines of one result and saves it, unless the run is interrupted. It returns the
     /// facts of the last of them.
     pub(super) fn take(&mut self, feed: &mut dyn Feed) -> Result<Option<LineInfo>> {
-        let Some(first) = self.read_line(feed)? else { return Ok(None) };
+        let Some(Taken { info: first, is_lit, .. }) = self.read_line(feed)? else {
+            return Ok(None);
+        };
         let (mut mean, mut latest) = (Mean::default(), first);
         let (mut exposure, mut flags) = (first.exposure(), first.flags());
         mean.add(&self.raw);
         for _ in 1..self.args.average {
-            let Some(info) = self.read_line(feed)? else { return Ok(None) };
+            let Some(Taken { info, .. }) = self.read_line(feed)? else { return Ok(None) };
             mean.add(&self.raw);
             (latest, exposure, flags) = (info, exposure + info.exposure(), flags | info.flags());
         }
@@ -118,14 +122,14 @@ impl<'a> Run<'a> {
         let info =
             LineInfo::new(first.sequence(), first.timestamp(), exposure / self.args.average, flags);
         self.last = Some(info);
-        self.sinks.push(self.lines, &info, &self.spectrum)?;
+        self.sinks.push(self.lines, &info, is_lit, &self.spectrum)?;
         self.lines += 1;
         Ok(Some(latest))
     }
 
-    fn read_line(&mut self, feed: &mut dyn Feed) -> Result<Option<LineInfo>> {
+    fn read_line(&mut self, feed: &mut dyn Feed) -> Result<Option<Taken>> {
         let mut raw = vec![0; self.raw.len()];
-        let Taken { info, missed } = match feed.take(&mut raw) {
+        let taken @ Taken { info, missed, is_lit } = match feed.take(&mut raw) {
             Ok(taken) => taken,
             Err(_) if interrupt::requested() => return Ok(None),
             Err(Missed { cause, was_read }) => {
@@ -134,10 +138,11 @@ impl<'a> Run<'a> {
             }
         };
         self.raw = raw;
+        self.is_unlit_on_purpose = self.facts.alternates && !is_lit;
         self.read += 1;
         self.missed += u64::from(missed);
         info.flags().iter().for_each(|flag| *self.flagged.entry(flag.bits()).or_default() += 1);
-        Ok(Some(info))
+        Ok(Some(taken))
     }
 
     pub(super) fn title(&self) -> String {
@@ -160,7 +165,7 @@ impl<'a> Run<'a> {
     }
 
     fn warn(&self) {
-        if let Some(diagnosis) = self.diagnose(&self.raw) {
+        if let Some(diagnosis) = self.diagnose(&self.raw).filter(|_| !self.is_unlit_on_purpose) {
             remark("warning", diagnosis);
         }
         for (&bits, &count) in &self.flagged {

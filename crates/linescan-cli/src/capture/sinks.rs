@@ -32,9 +32,15 @@ impl Sinks {
         Ok(sinks)
     }
 
-    pub(super) fn push(&mut self, number: u64, info: &LineInfo, spectrum: &Spectrum) -> Result<()> {
+    pub(super) fn push(
+        &mut self,
+        number: u64,
+        info: &LineInfo,
+        is_lit: bool,
+        spectrum: &Spectrum,
+    ) -> Result<()> {
         for table in &mut self.tables {
-            table.push(number, info, spectrum)?;
+            table.push(number, info, is_lit, spectrum)?;
         }
         for (target, image) in &mut self.pictures {
             image.push(&spectrum.line).with_context(|| cannot_write(target.path()))?;

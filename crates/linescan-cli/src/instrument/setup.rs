@@ -6,17 +6,20 @@ use anyhow::{Context, Result};
 use linescan_instrument::Part;
 
 use crate::input::text::quoted;
-use crate::port::Link;
+use crate::port::{Link, with_strobe};
 use crate::quantity::{parse_time, seconds};
-use crate::sensor::{Options, folded};
+use crate::sensor::{Acquisition, Options, folded};
 
 /// What is left out stays as it is. Another sensor begins with its defaults.
 #[derive(clap::Args)]
 #[group(skip)]
 #[command(mut_arg("sensor", |arg| arg.required(false)))]
+#[command(mut_arg("strobe_polarity", |arg| arg.conflicts_with("invert")))]
 pub(super) struct Setup {
     #[command(flatten)]
     options: Options,
+    #[command(flatten)]
+    acquisition: Acquisition,
     /// The GPIO of each pin, or `none`, such as CLK=2,SI=3,SO=4,TRIGGER=11
     #[arg(long, value_name = "PIN=GPIO", value_delimiter = ',', value_parser = parse_wire)]
     #[arg(help_heading = "Wiring")]
@@ -48,15 +51,22 @@ impl Setup {
             Some(name) => Part::find(name).map_or(name, |part| part.name()).into(),
             None => present.clone().context("the instrument has no sensor yet: give --sensor")?,
         };
-        if present.is_none_or(|present| folded(&present) != folded(&sensor)) {
+        let is_new = present.is_none_or(|present| folded(&present) != folded(&sensor));
+        if is_new {
             commands.push(format!(":TYPE {}", folded(&sensor)));
         }
         commands.extend(self.options.commands(&sensor)?);
+        commands.extend(self.acquisition.commands()?);
+        let inverted = match self.acquisition.is_strobe_inverted() {
+            Some(is_inverted) if is_new => with_strobe("NONE", is_inverted),
+            Some(is_inverted) => with_strobe(&link.ask::<String>(":WIR:INV?")?, is_inverted),
+            None => self.invert.join(","),
+        };
         let inputs = Vec::from_iter(self.adc_inputs.iter().map(u8::to_string));
         let channels = (!inputs.is_empty()).then(|| inputs.len().to_string());
         let wiring = [
             (":WIR:PIN", self.pins.join(",")),
-            (":WIR:INV", self.invert.join(",")),
+            (":WIR:INV", inverted),
             (":WIR:ADC", self.adc.clone().unwrap_or_default()),
             (":WIR:ADC:CHAN", channels.unwrap_or_default()),
             (":WIR:ADC:INP", inputs.join(",")),

@@ -1,8 +1,9 @@
 //! What `linescan instrument show` prints.
 
 use anyhow::Result;
-use linescan_instrument::Settings;
+use linescan_instrument::{Settings, StrobeMode, TriggerMode};
 
+use crate::board::{STROBE, TRIGGER};
 use crate::input::text::printable;
 use crate::output::record;
 use crate::port::{Identity, Link, State};
@@ -47,15 +48,37 @@ fn sensor_rows(link: &mut Link) -> Result<Vec<(&'static str, String)>> {
     let exposure = format!("{}{auto}; may be {least} to {most}", time(schedule.exposure()));
     rows.push(("Exposure", exposure));
     rows.extend((settings.average > 1).then(|| ("Mean of", counted(settings.average, "line"))));
+    rows.extend((settings.fowler > 0).then(|| ("Fowler", counted(settings.fowler, "pair"))));
+    rows.extend(settings.uses_trigger().then(|| ("Trigger", trigger(&settings))));
+    rows.extend(settings.uses_strobe().then(|| ("Strobe", strobe(&settings))));
     rows.push(("Levels", format!("dark {}, saturated from {}", levels.dark, levels.saturation)));
     Ok(rows)
+}
+
+fn trigger(Settings { trigger, .. }: &Settings) -> String {
+    let mode = match trigger.mode {
+        TriggerMode::Gate => "gate".into(),
+        TriggerMode::Encoder => format!("encoder, {} to a line", counted(trigger.every, "edge")),
+        _ => "edge".into(),
+    };
+    let edge = if trigger.falling { "falling" } else { "rising" };
+    let timeout = trigger.timeout.map_or("none".into(), time);
+    format!("{edge}, {mode}, delay {}, timeout {timeout}", time(trigger.delay))
+}
+
+fn strobe(Settings { strobe, .. }: &Settings) -> String {
+    let lines = if strobe.mode == StrobeMode::Alternate { "alternate lines" } else { "every line" };
+    match strobe.width {
+        Some(width) => format!("{lines}, for {} after {}", time(width), time(strobe.delay)),
+        None => format!("{lines}, for the whole exposure"),
+    }
 }
 
 /// The pins that are in use, as `--pins` takes them.
 fn pins(answer: &str, settings: &Settings) -> String {
     let is_used = |name: &str| match name {
-        "TRIGGER" => settings.uses_trigger(),
-        "STROBE" => settings.uses_strobe(),
+        TRIGGER => settings.uses_trigger(),
+        STROBE => settings.uses_strobe(),
         "CS" | "SCLK" | "SDATA" => settings.wiring.adc.spi,
         _ => true,
     };

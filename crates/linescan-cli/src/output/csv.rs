@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use linescan_core::LineInfo;
 
 use super::file::{Reserved, cannot_write};
-use crate::spectrum::{CORRECTED, SATURATED_FROM, Spectrum};
+use crate::spectrum::{CORRECTED, LIT, SATURATED_FROM, Spectrum};
 
 pub(crate) struct Csv {
     target: Reserved,
@@ -26,11 +26,23 @@ impl Csv {
 
     /// Writes a row at once, so that however the run ends, the file holds whole rows. An older
     /// file is replaced once there is the first.
-    pub(crate) fn push(&mut self, number: u64, info: &LineInfo, spectrum: &Spectrum) -> Result<()> {
-        self.write(number, info, spectrum).with_context(|| cannot_write(self.target.path()))
+    pub(crate) fn push(
+        &mut self,
+        number: u64,
+        info: &LineInfo,
+        is_lit: bool,
+        spectrum: &Spectrum,
+    ) -> Result<()> {
+        self.write(number, info, is_lit, spectrum).with_context(|| cannot_write(self.target.path()))
     }
 
-    fn write(&mut self, number: u64, info: &LineInfo, spectrum: &Spectrum) -> Result<()> {
+    fn write(
+        &mut self,
+        number: u64,
+        info: &LineInfo,
+        is_lit: bool,
+        spectrum: &Spectrum,
+    ) -> Result<()> {
         let row = &mut self.row;
         row.clear();
         let file = match &mut self.file {
@@ -42,7 +54,7 @@ impl Csv {
                 self.file.insert(self.target.claim()?)
             }
         };
-        let flags = info.flags().iter_names().map(|(name, _)| name);
+        let flags = info.flags().iter_names().map(|(name, _)| name).chain(is_lit.then_some(LIT));
         let saturated = spectrum.line.pixels.iter().filter(|pixel| pixel.saturated);
         let saturated = saturated.filter_map(|pixel| pixel.number()).reduce(f64::min);
         let saturated = saturated.map(|code| format!("{SATURATED_FROM}{code}"));

@@ -8,4 +8,4 @@ pub(crate) mod usb;
 
 pub(crate) use address::{Address, Patience};
 pub(crate) use link::Link;
-pub(crate) use state::{Identity, State};
+pub(crate) use state::{Identity, State, with_strobe};

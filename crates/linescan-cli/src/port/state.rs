@@ -11,7 +11,7 @@ use linescan_core::{Hertz, Schedule};
 use linescan_instrument::Settings;
 
 use super::link::Link;
-use crate::board::Levels;
+use crate::board::{Levels, STROBE};
 use crate::input::text::printable;
 
 /// The most pixels that a line may have.
@@ -79,6 +79,9 @@ impl Link {
         }
         let clock = self.ask::<String>(":CLOC?")?.parse().ok().map(Hertz::hz);
         let levels = Levels { dark: self.ask(":LEV:DARK?")?, saturation: self.ask(":LEV:SAT?")? };
+        // A difference of reads lies on a pedestal, and the instrument's level is that of one read.
+        let pedestal = if settings.fowler > 0 { levels.dark } else { 0 };
+        let levels = Levels { saturation: levels.saturation.saturating_add(pedestal), ..levels };
         Ok(State { sensor, pixels, settings, clock, levels, schedule: self.schedule()? })
     }
 
@@ -94,4 +97,11 @@ impl Link {
         let bytes = self.ask_block(":CAL:DATA?")?;
         Ok((!bytes.is_empty()).then(|| Record::open(bytes.leak())).transpose()?)
     }
+}
+
+/// An instrument's list of what is inverted, with the strobe in it or not.
+pub(crate) fn with_strobe(inverted: &str, is_inverted: bool) -> String {
+    let others = inverted.split(',').filter(|pin| ![STROBE, "NONE"].contains(pin));
+    let pins = Vec::from_iter(others.chain(is_inverted.then_some(STROBE)));
+    if pins.is_empty() { "NONE".into() } else { printable(&pins.join(",")) }
 }

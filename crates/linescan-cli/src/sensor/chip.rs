@@ -3,11 +3,13 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+use linescan_core::sync::{Mode, Strobe, Synced, Trigger};
+use linescan_core::waveform::Protocol;
 use linescan_core::{ConfigError, Hertz, Nanos, Schedule};
 use linescan_instrument::Settings as InstrumentSettings;
 use linescan_sim::Model;
 
-use crate::board::{Board, Driver};
+use crate::board::{Board, Driver, Levels};
 use crate::input::text::quoted;
 
 /// The code that stands for zero where a driver subtracts samples.
@@ -77,6 +79,11 @@ pub(crate) trait Chip {
         true
     }
 
+    /// Whether a read leaves the charge, as Fowler sampling needs.
+    fn reads_repeatedly(&self) -> bool {
+        false
+    }
+
     fn usual_clock(&self) -> Hertz {
         Hertz::mhz(1)
     }
@@ -142,12 +149,47 @@ pub(crate) struct Settings {
     pub(crate) channels: u8,
     /// None leaves it to the driver.
     pub(crate) flushes: Option<u8>,
+    pub(crate) trigger: Option<Trigger>,
+    pub(crate) strobe: Option<Strobe>,
+    /// How many pairs of reads make a line.
+    pub(crate) fowler: Option<u16>,
 }
 
 impl Settings {
     pub(crate) fn usual(chip: &dyn Chip) -> Self {
-        let (clock, channels) = (chip.usual_clock(), chip.channels()[0]);
-        Self { clock, exposure: Duration::from_millis(10), settling: None, channels, flushes: None }
+        Self {
+            clock: chip.usual_clock(),
+            exposure: Duration::from_millis(10),
+            settling: None,
+            channels: chip.channels()[0],
+            flushes: None,
+            trigger: None,
+            strobe: None,
+            fowler: None,
+        }
+    }
+
+    /// A driver's `timing`, with the trigger and the strobe.
+    pub(crate) fn synced<T: Protocol + Clone>(&self, timing: T) -> Result<Synced<T>, ConfigError> {
+        Synced::new(timing).with_trigger(self.trigger)?.with_strobe(self.strobe)
+    }
+
+    pub(super) fn schedule(&self, timing: impl Protocol + Clone) -> Result<Schedule, ConfigError> {
+        Ok(self.synced(timing)?.schedule())
+    }
+
+    /// Whether a gate or an encoder sets the exposure.
+    pub(crate) fn is_timed_by_trigger(&self) -> bool {
+        self.trigger.is_some_and(|trigger| trigger.mode() != Mode::Edge)
+    }
+
+    pub(crate) fn alternates(&self) -> bool {
+        self.strobe.is_some_and(|strobe| strobe.alternates())
+    }
+
+    /// The levels of a line, given those of one read.
+    pub(crate) fn levels(&self, read: Levels) -> Levels {
+        self.fowler.map_or(read, |_| read.moved_to(PEDESTAL))
     }
 }
 

@@ -101,13 +101,14 @@ fn is_about_exposure(error: &ConfigError) -> bool {
 
 /// The legal settings nearest to these, if changing the clock and the exposure can give any.
 fn mended(chip: &dyn Chip, mut settings: Settings) -> Option<Settings> {
-    let fitted = |settings: Settings| match chip.schedule(&settings) {
-        Ok(_) => Some(settings),
-        Err(error) if is_about_exposure(&error) => {
-            let settings = Settings { exposure: Duration::from_nanos(error.limit()), ..settings };
-            chip.schedule(&settings).is_ok().then_some(settings)
+    let fitted = |mut settings: Settings| {
+        // The chip, the strobe's pulse and a rolling exposure may each have a limit.
+        for _ in 0..3 {
+            let Err(error) = chip.schedule(&settings) else { break };
+            settings.exposure =
+                Duration::from_nanos(Some(error).filter(is_about_exposure)?.limit());
         }
-        Err(_) => None,
+        chip.schedule(&settings).is_ok().then_some(settings)
     };
     // There may be two limits on the clock: the chip's, and that of its settling time.
     for _ in 0..2 {

@@ -12,13 +12,14 @@ use crate::input::lines::Parsing;
 use crate::outcome::{Outcome, failed};
 use crate::output::{self, remark};
 use crate::port::Identity;
-use crate::sensor::Options;
+use crate::sensor::{Acquisition, Options};
 use crate::source::simulator::Simulator;
 use crate::{interrupt, source};
 
 mod clients;
 mod engine;
 mod place;
+mod trigger;
 mod waits;
 
 use place::{Connector, Place};
@@ -37,6 +38,8 @@ pub(crate) struct Args {
     #[command(flatten)]
     options: Options,
     #[command(flatten)]
+    acquisition: Acquisition,
+    #[command(flatten)]
     simulator: Simulator,
     #[command(flatten)]
     parsing: Parsing,
@@ -49,9 +52,11 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
             let sensor = args.options.chip()?.name();
             settings.apply(&format!(":TYPE \"{sensor}\""))?;
             settings.apply(&args.options.commands(sensor)?.join(";"))?;
+            settings.apply(&args.acquisition.commands()?.join(";"))?;
+            settings.wiring.inverted_strobe = args.acquisition.is_strobe_inverted() == Some(true);
         }
         None => anyhow::ensure!(
-            args.options.commands("")?.is_empty(),
+            args.options.commands("")?.is_empty() && args.acquisition.commands()?.is_empty(),
             "the sensor's options need --sensor"
         ),
     }

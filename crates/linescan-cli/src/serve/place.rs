@@ -4,23 +4,23 @@ use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use linescan_core::Schedule;
 use linescan_instrument::{Part, Settings};
 use linescan_sim::Bench;
 
 use super::engine::Engine;
+use super::trigger::Replay;
 use crate::board::{Board, Input, Levels};
 use crate::input::lines::Parsing;
 use crate::sensor::{self, Chip};
 use crate::source::linux;
-use crate::source::simulator::{Simulator, bench};
+use crate::source::simulator::{Lamp, Lighting, Simulator, bench};
 
 pub(super) enum Place<'a> {
     Simulator {
         simulator: &'a Simulator,
         parsing: &'a Parsing,
         /// The timing that the scene is scaled to. The light stays as long as the sensor does.
-        light: Option<(Part, Schedule)>,
+        light: Option<(Part, Lighting)>,
     },
     Board {
         path: &'a Path,
@@ -42,28 +42,35 @@ impl<'a> Connector<'a> {
 
     fn engine(&mut self, settings: &Settings) -> Result<Engine> {
         let (part, chip) = (settings.part.context("no sensor")?, sensor::chip_of(settings)?);
-        let (board, bench, levels) = match &mut self.place {
+        let (board, replay, levels) = match &mut self.place {
             Place::Simulator { simulator, parsing, light } => {
-                let kept = light.filter(|&(lit, _)| lit == part);
-                let (_, schedule) = kept.unwrap_or((part, settings.schedule()?));
-                let bench =
-                    simulator.bench(&*chip, &parsing.wanted(), &schedule, schedule.exposure())?;
-                let board = wire(&bench, part, &*chip, settings)?;
-                *light = Some((part, schedule));
+                let schedule = settings.schedule()?;
+                let fitting = Lighting::new(&schedule, schedule.exposure(), settings.fowler > 0);
+                let (_, mut lighting) =
+                    light.filter(|&(lit, _)| lit == part).unwrap_or((part, fitting));
+                lighting.lamp = settings.uses_strobe().then_some(Lamp {
+                    flash: settings.strobe.width,
+                    is_active_low: settings.wiring.inverted_strobe,
+                });
+                let (bench, strobe) = simulator.bench(&*chip, &parsing.wanted(), lighting)?;
+                let board = Board { strobe, ..wire(&bench, part, &*chip, settings)? };
+                *light = Some((part, lighting));
+                let pulses = simulator.pulses.clone().unwrap_or_default();
+                let replay = Replay::new(bench, pulses, lighting.gathering);
                 // Raw cells are on another scale.
-                (board, Some(bench), Some(bench::levels(&*chip)?).filter(|_| !settings.raw))
+                (board, Some(replay), Some(bench::levels(&*chip)?).filter(|_| !settings.raw))
             }
             Place::Board { path, first } => {
                 ensure!(
                     (settings.part, &settings.wiring) == (first.part, &first.wiring),
                     "the server's board file says what the sensor and its wiring are"
                 );
-                let (board, levels) = linux::connect(path, &*chip)?;
+                let (board, levels) = linux::connect(path, &*chip, settings)?;
                 (board, None, Some(levels))
             }
         };
         self.levels = levels;
-        Ok(Engine::new(part, board, bench))
+        Ok(Engine::new(part, board, replay, settings.uses_trigger()))
     }
 }
 

@@ -1,5 +1,8 @@
 //! Waits that leave the client's commands their turn.
 
+use std::future::poll_fn;
+use std::pin::pin;
+use std::task::ready;
 use std::time::{Duration, Instant};
 
 use async_io::Timer;
@@ -20,11 +23,30 @@ impl AsyncDelayNs for RealTime {
     }
 }
 
+/// Runs a `simulation` on `bench` no faster than the computer's time passes.
+pub(super) async fn paced<T>(bench: &Bench, simulation: impl Future<Output = T>) -> T {
+    let (started, before) = (Instant::now(), bench.now().as_duration());
+    let due = || started + (bench.now().as_duration() - before);
+    let (mut simulation, mut timer) = (pin!(simulation), Timer::never());
+    let result = poll_fn(|context| {
+        if due() > Instant::now() + SLICE {
+            timer.set_at(due());
+            ready!(pin!(&mut timer).poll(context));
+        }
+        simulation.as_mut().poll(context)
+    });
+    let result = result.await;
+    Timer::at(due()).await;
+    result
+}
+
 /// A board's delay, which can also be awaited.
 pub(super) struct Delay {
     pub(super) own: Box<dyn DelayNs>,
     /// Whose time it is, if not the computer's.
     pub(super) bench: Option<Bench>,
+    /// Whether a trigger is polled meanwhile, so that no moment may be slept.
+    pub(super) is_watchful: bool,
 }
 
 impl DelayNs for Delay {
@@ -39,8 +61,9 @@ impl AsyncDelayNs for Delay {
             return AsyncDelayNs::delay_ns(&mut bench.delay(), ns).await;
         }
         let (started, time) = (Instant::now(), Duration::from_nanos(ns.into()));
-        while started.elapsed() + 2 * SLICE < time {
-            std::thread::sleep(SLICE);
+        let slice = if self.is_watchful { Duration::ZERO } else { SLICE };
+        while started.elapsed() + 2 * slice < time {
+            std::thread::sleep(slice);
             embassy_futures::yield_now().await;
         }
         self.own.delay_ns(time.saturating_sub(started.elapsed()).as_nanos() as u32);

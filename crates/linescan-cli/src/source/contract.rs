@@ -10,7 +10,7 @@ use linescan_core::{LineInfo, Schedule};
 
 use crate::board::Levels;
 use crate::input::lines::Wanted;
-use crate::sensor::{Options, Weaknesses};
+use crate::sensor::{Acquisition, Options, Weaknesses};
 
 /// A kind of source, as the options that ask for it.
 pub(crate) trait Kind {
@@ -21,6 +21,7 @@ pub(crate) trait Kind {
 /// What the command asks of any source.
 pub(crate) struct Request<'a> {
     pub(crate) sensor: &'a Options,
+    pub(crate) acquisition: &'a Acquisition,
     /// How to read a file of lines.
     pub(crate) wanted: Wanted<'a>,
     /// How many lines are to follow each other with no gap. None if they are taken one by one.
@@ -50,6 +51,8 @@ pub(crate) struct Facts {
     pub(crate) levels: Levels,
     /// The exposure that lines are expected to get.
     pub(crate) exposure: Duration,
+    /// Whether a strobe lights only every second line of a stream.
+    pub(crate) alternates: bool,
     pub(crate) weaknesses: Weaknesses,
     /// False for a noiseless simulation, in which equal pixels are no symptom.
     pub(crate) noisy: bool,
@@ -77,6 +80,8 @@ pub(crate) struct Taken {
     pub(crate) info: LineInfo,
     /// How many lines were lost just before it.
     pub(crate) missed: u32,
+    /// Whether the strobe lit it.
+    pub(crate) is_lit: bool,
 }
 
 /// Why there is no line.

@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use linescan_core::{Error, Schedule};
+use linescan_core::{Error, LineSensor, Schedule, SensorSettings};
 
 use super::contract::{Feed, Missed, Taken};
-use crate::board::Driver;
+use crate::board::{Driver, LineError};
 
 /// A driver as a feed.
 pub(super) struct Driven {
@@ -14,14 +14,23 @@ pub(super) struct Driven {
     pub(super) streams: bool,
 }
 
-impl Feed for Driven {
-    fn take(&mut self, line: &mut [u16]) -> Result<Taken, Missed> {
+impl Driven {
+    pub(super) fn read(&mut self, line: &mut [u16]) -> Result<Taken, LineError> {
         let Self { driver, streams } = self;
         let info = if *streams { driver.next_line(line) } else { driver.capture(line) };
-        info.map(|info| Taken { info, missed: info.missed() }).map_err(|error| Missed {
-            cause: error.to_string(),
-            was_read: matches!(error, Error::Unproven),
-        })
+        info.map(|info| Taken { info, missed: info.missed(), is_lit: info.is_lit() })
+    }
+}
+
+impl From<LineError> for Missed {
+    fn from(error: LineError) -> Self {
+        Self { cause: error.to_string(), was_read: matches!(error, Error::Unproven) }
+    }
+}
+
+impl Feed for Driven {
+    fn take(&mut self, line: &mut [u16]) -> Result<Taken, Missed> {
+        Ok(self.read(line)?)
     }
 
     fn schedule(&self) -> Schedule {

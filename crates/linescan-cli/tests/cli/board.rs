@@ -1,9 +1,11 @@
 //! `--board`, with the binary's GPIO and SPI calls answered by the simulator.
 
+use std::process::Command;
 use std::time::Duration;
 
 use linescan_fake_pi::{Board, Converter, Run, Sensor};
 
+use crate::instrument::support::await_rows;
 use crate::{Desk, assert_near, assert_says};
 
 const PINS: &str = "[pins]\nCLK = 17\nSI = 27\n";
@@ -119,4 +121,74 @@ fn a_missing_device_fails_and_a_wrong_file_is_refused() {
     assert_says(&capture(&desk, &board, &format!("{PINS}{ADC}"), "tsl1410r", 1).stderr, &[SPI]);
     assert_says(&capture(&desk, &board, &format!("{PINS}{ADC}"), "ccd143a", 2).stderr, &["PHI_T"]);
     assert!(!desk.path("a.csv").exists());
+}
+
+const SYNC_PINS: &str = "TRIGGER = 5\nstrobe = 6\n";
+const FLASH: &str = "--trigger rising --trigger-delay 1ms --strobe --strobe-width 2ms";
+
+fn with_sync_pins() -> Board {
+    let ms = Duration::from_millis;
+    tsl(Sensor::Tsl1410r).wire(27, "SI").pulse(5, [ms(300)..ms(301), ms(700)..ms(701)]).watch(6)
+}
+
+/// The lamp is `on` for 2 ms after each pulse, and at no other time.
+#[track_caller]
+fn assert_flashes(run: &Run, on: bool) {
+    let levels = Vec::from_iter(run.watched.iter().map(|edge| edge.1));
+    assert_eq!(levels, [!on, on, !on, on, !on]);
+    let ms = Vec::from_iter(run.watched.iter().map(|edge| edge.0.as_secs_f64() * 1e3));
+    assert!((301.0..380.0).contains(&ms[1]), "{ms:?}");
+    assert_near(ms[3] - ms[1], 400.0, 0.1);
+    assert_near(ms[2] - ms[1], 2.0, 0.1);
+}
+
+#[test]
+fn a_trigger_and_a_strobe_have_their_pins() {
+    let (desk, board) = (Desk::new(), with_sync_pins());
+    let (file, args) = (format!("{PINS}{SYNC_PINS}{ADC}"), format!("tsl1410r {FLASH}"));
+    let run = capture(&desk, &board, &file, &args, 0);
+    assert_true(&desk, &run, |volts| volts / 5.0 * 4096.0);
+    assert_flashes(&run, true);
+    assert_eq!(desk.rows("a.csv")[1].flags, "LIT");
+    assert_flashes(
+        &capture(&desk, &board, &file, &format!("{args} --strobe-polarity low"), 0),
+        false,
+    );
+
+    let inverted = format!("[gpio]\ninverted = ['STROBE']\n{file}");
+    assert_flashes(&capture(&desk, &board, &inverted, &args, 0), false);
+    let unused = capture(&desk, &board, &inverted, "tsl1410r", 0).watched;
+    assert!(matches!(unused[..], [(_, true)]), "{unused:?}");
+    let refused = capture(&desk, &board, &format!("{PINS}{ADC}"), &args, 2);
+    assert_says(&refused.stderr, &["lacks TRIGGER"]);
+}
+
+#[test]
+fn a_board_is_served() {
+    let desk = Desk::new();
+    desk.write("board.toml", format!("{PINS}{SYNC_PINS}{ADC}"));
+    // The shell tells the server's process, and its address while it runs.
+    let mut server = Command::new("sh");
+    server.args(["-c", "echo $$ >told; exec \"$@\" >>told", "sh", env!("CARGO_BIN_EXE_linescan")]);
+    server.args("serve --listen 127.0.0.1:0 --board board.toml --sensor tsl1410r".split(' '));
+    server.current_dir(desk.path(""));
+    let served = std::thread::spawn(move || with_sync_pins().run(&mut server));
+    while !desk.path("told").exists() && !served.is_finished() {
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    await_rows(&desk, "told", 1);
+    let told = desk.read("told");
+    let (process, port) = told.trim().split_once("\nlistening on ").unwrap();
+
+    let client =
+        |args: &str| desk.command(&format!("{args} --port {port} --port-timeout 1min")).output();
+    let captured = client(&format!("capture {FLASH} --exposure 80ms --lines 2 -o a.csv"));
+    let rewired = client("instrument setup --pins CLK=4");
+    crate::interrupt(process.parse().unwrap());
+    let run = served.join().unwrap();
+    assert_eq!(String::from_utf8_lossy(&captured.unwrap().stderr), "");
+    assert_says(&String::from_utf8_lossy(&rewired.unwrap().stderr), &["board file"]);
+    assert_eq!((run.code, &run.broken[..]), (0, &[][..]));
+    assert_true(&desk, &run, |volts| volts / 5.0 * 4096.0);
+    assert_flashes(&run, true);
 }

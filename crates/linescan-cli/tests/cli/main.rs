@@ -13,6 +13,7 @@ mod check;
 mod files;
 mod instrument;
 mod plan;
+mod sync;
 
 /// Every family, wiring and mode, with its pixels.
 const SENSORS: [(&str, usize); 14] = [

@@ -20,6 +20,7 @@ pub(super) struct Machine {
     now: Time,
     conversions: u64,
     complaints: Vec<String>,
+    watched: Vec<(Duration, bool)>,
 }
 
 impl Machine {
@@ -38,7 +39,14 @@ impl Machine {
             let high = inverted.chain(&board.straps).any(|pin| model.input(pin) == Some(input));
             model.drive(Time::ZERO, input, high);
         }
-        Self { board, model, now: Time::ZERO, conversions: 0, complaints: Vec::new() }
+        Self {
+            board,
+            model,
+            now: Time::ZERO,
+            conversions: 0,
+            complaints: Vec::new(),
+            watched: Vec::new(),
+        }
     }
 
     pub(super) fn spend(&mut self, time: impl Into<Time>) {
@@ -56,6 +64,9 @@ impl Machine {
 
     pub(super) fn write(&mut self, line: u32, high: bool) {
         self.spend(self.board.gpio_cost);
+        if self.board.watched == Some(line) && self.watched.last().is_none_or(|it| it.1 != high) {
+            self.watched.push((self.now.as_duration(), high));
+        }
         let Some(wire) = self.board.wires.get(&line) else { return };
         match self.model.input(&wire.pin) {
             Some(input) => self.model.drive(self.now, input, high != wire.inverted),
@@ -66,6 +77,9 @@ impl Machine {
     /// A line that no output drives reads low.
     pub(super) fn read(&mut self, line: u32) -> bool {
         self.spend(self.board.gpio_cost);
+        if let Some(pulses) = self.board.pulses.get(&line) {
+            return pulses.iter().any(|pulse| pulse.contains(&self.now.as_duration()));
+        }
         self.board.wires.get(&line).is_some_and(|wire| {
             let output = self.model.output(&wire.pin);
             output.is_some_and(|output| self.model.level(self.now, output) != wire.inverted)
@@ -90,7 +104,11 @@ impl Machine {
     }
 
     pub(super) fn report(&mut self) -> Run {
-        let mut run = Run { broken: self.complaints.clone(), ..Run::default() };
+        let mut run = Run {
+            broken: self.complaints.clone(),
+            watched: self.watched.clone(),
+            ..Run::default()
+        };
         for violation in self.model.take_violations() {
             let slow = violation.rule.bound == Bound::Maximum;
             (if slow { &mut run.too_slow } else { &mut run.broken }).push(violation.to_string());

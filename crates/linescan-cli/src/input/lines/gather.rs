@@ -12,7 +12,7 @@ use super::wanted::Wanted;
 use crate::flags;
 use crate::line::Mean;
 use crate::quantity::{counted, figures};
-use crate::spectrum::{CORRECTED, Quantity, SATURATED_FROM};
+use crate::spectrum::{CORRECTED, LIT, Quantity, SATURATED_FROM};
 
 /// More kinds of flag than this are not counted.
 const MOST_FLAGS: usize = 32;
@@ -118,7 +118,8 @@ impl<'a> Gatherer<'a> {
             let cut = || format!("{} is cut short, with {found} of {length} values", line.place());
             self.leave_out(line.fault.clone().unwrap_or_else(cut));
         } else {
-            if self.wanted.lines.is_none_or(|picks| picks.contains(self.lines)) {
+            let is_lit = line.flags.iter().any(|flag| flag == LIT);
+            if self.wanted.lines.is_none_or(|picks| picks.contains(self.lines, is_lit)) {
                 self.check(&line, length)?;
                 self.average(&line);
             }
@@ -175,7 +176,15 @@ impl<'a> Gatherer<'a> {
             counted(self.lines, "line")
         );
 
-        let averaged = self.mean.count();
+        let (averaged, prefix) = (self.mean.count(), self.wanted.prefix);
+        ensure!(
+            averaged > 0,
+            "it has no such line as {prefix}line asks for: a lit one is flagged {LIT}"
+        );
+        ensure!(
+            self.flagged.remove(LIT).is_none_or(|lit| lit == averaged),
+            "the strobe lit only some of its lines: give {prefix}line lit or {prefix}line unlit"
+        );
         let exposure = Duration::from_nanos((self.exposure_ns / averaged as f64).round() as u64);
         let exposure = (!exposure.is_zero()).then_some(exposure);
         let corrected = self.all_have(CORRECTED)?;

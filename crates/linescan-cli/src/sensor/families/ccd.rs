@@ -69,12 +69,16 @@ impl Chip for Ccd {
     }
 
     fn schedule(&self, settings: &Settings) -> Result<Schedule, ConfigError> {
-        Ok(timing(settings)?.schedule())
+        settings.schedule(timing(settings)?)
     }
 
     fn driver(&self, settings: &Settings, mut board: Board) -> Result<Driver, ConfigError> {
         let [phi_t, phi_x] = ["PHI_T", "PHI_X"].map(|name| board.output(name));
-        Ok(board.drive(Pins { phi_t, phi_x, phi_ra: NoPin, phi_rb: NoPin }, timing(settings)?))
+        board.drive(
+            Pins { phi_t, phi_x, phi_ra: NoPin, phi_rb: NoPin },
+            timing(settings)?,
+            settings,
+        )
     }
 
     fn model(&self) -> Box<dyn Model> {

@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 use clap::ValueEnum;
-use cmos1421::{Config, NoPin, Pins, Timing};
+use cmos1421::{Config, FowlerSampler, NoPin, Pins, Timing};
+use linescan_core::pipeline::Signal;
 use linescan_core::{ConfigError, Schedule};
 use linescan_sim::Model;
 use linescan_sim::cmos1421::{self as sim, Cmos1421, FrontEnd};
@@ -57,7 +58,7 @@ impl Family for CmosFamily {
     }
 
     fn commands(&self) -> Vec<String> {
-        let mode = self.mode.map(|mode| format!(":MODE {mode:?}"));
+        let mode = self.mode.map(|mode| format!(":MODE {mode:?};:FOWL 0"));
         mode.into_iter().chain(self.ports.map(|ports| format!(":WIR:PORT {ports:?}"))).collect()
     }
 
@@ -93,7 +94,7 @@ impl Cmos {
             Mode::Rai => Config::rai(),
             Mode::Brai => Config::brai(),
             Mode::Roi => Config::roi(),
-            Mode::Mrdi => Config::mrdi(1),
+            Mode::Mrdi => settings.fowler.map_or(Config::mrdi(1), Config::fowler),
         };
         let config = if self.ports == Ports::Dual { config.dual_port() } else { config };
         let config = if self.is_apart(settings.channels) { config.outputs_apart() } else { config };
@@ -143,6 +144,10 @@ impl Chip for Cmos {
         false
     }
 
+    fn reads_repeatedly(&self) -> bool {
+        self.mode == Mode::Mrdi
+    }
+
     fn weaknesses(&self) -> Weaknesses {
         Weaknesses {
             halves: None,
@@ -154,20 +159,29 @@ impl Chip for Cmos {
     }
 
     fn schedule(&self, settings: &Settings) -> Result<Schedule, ConfigError> {
-        Ok(self.timing(settings)?.schedule())
+        settings.schedule(self.timing(settings)?)
     }
 
     fn driver(&self, settings: &Settings, mut board: Board) -> Result<Driver, ConfigError> {
         let timing = self.timing(settings)?;
         let names = ["TCK", "TX", "TDI", "PD", "TRSTN", "IMODE0", "IMODE1", "TMS"];
         let [tck, tx, tdi, pd, trstn, imode0, imode1, tms] = names.map(|name| board.output(name));
-        Ok(match board.proof.take() {
-            Some(tdo) => {
-                board.drive(Pins { tck, tx, tdi, pd, trstn, imode0, imode1, tms, tdo }, timing)
-            }
-            None => board
-                .drive(Pins { tck, tx, tdi, pd, trstn, imode0, imode1, tms, tdo: NoPin }, timing),
-        })
+        let saturation = board.saturation;
+        let reads = match board.proof.take() {
+            Some(tdo) => board.drive(
+                Pins { tck, tx, tdi, pd, trstn, imode0, imode1, tms, tdo },
+                timing,
+                settings,
+            )?,
+            None => board.drive(
+                Pins { tck, tx, tdi, pd, trstn, imode0, imode1, tms, tdo: NoPin },
+                timing,
+                settings,
+            )?,
+        };
+        // Without Fowler sampling, it passes each line on.
+        let sums = vec![Signal::default(); cmos1421::PIXELS];
+        Ok(Driver::new(FowlerSampler::new(reads, &timing, sums, saturation)))
     }
 
     fn model(&self) -> Box<dyn Model> {

@@ -73,17 +73,17 @@ impl Chip for Part {
     }
 
     fn schedule(&self, settings: &Settings) -> Result<Schedule, ConfigError> {
-        Ok(timing(*self, settings)?.schedule())
+        settings.schedule(timing(*self, settings)?)
     }
 
     fn driver(&self, settings: &Settings, mut board: Board) -> Result<Driver, ConfigError> {
         let timing = timing(*self, settings)?;
         let names = ["CLK", "ST", "INT", "RESET", "CLAMP"];
         let [clk, st, int, reset, clamp] = names.map(|name| board.output(name));
-        Ok(match board.proof.take() {
-            Some(eos) => board.drive(Pins { clk, st, int, reset, clamp, eos }, timing),
-            None => board.drive(Pins { clk, st, int, reset, clamp, eos: NoPin }, timing),
-        })
+        match board.proof.take() {
+            Some(eos) => board.drive(Pins { clk, st, int, reset, clamp, eos }, timing, settings),
+            None => board.drive(Pins { clk, st, int, reset, clamp, eos: NoPin }, timing, settings),
+        }
     }
 
     fn model(&self) -> Box<dyn Model> {

@@ -146,16 +146,16 @@ impl Chip for Tsl {
     }
 
     fn schedule(&self, settings: &Settings) -> Result<Schedule, ConfigError> {
-        Ok(self.timing(settings)?.schedule())
+        settings.schedule(self.timing(settings)?)
     }
 
     fn driver(&self, settings: &Settings, mut board: Board) -> Result<Driver, ConfigError> {
         let timing = self.timing(settings)?;
         let [clk, si, hold] = ["CLK", "SI", "HOLD"].map(|name| board.output(name));
-        Ok(match board.proof.take() {
-            Some(so) => board.drive(Pins { clk, si, hold, so }, timing),
-            None => board.drive(Pins { clk, si, hold, so: tsl1410r::NoPin }, timing),
-        })
+        match board.proof.take() {
+            Some(so) => board.drive(Pins { clk, si, hold, so }, timing, settings),
+            None => board.drive(Pins { clk, si, hold, so: tsl1410r::NoPin }, timing, settings),
+        }
     }
 
     fn model(&self) -> Box<dyn Model> {

@@ -8,13 +8,14 @@ use linescan_core::clock::Clock;
 use linescan_linux::{Chip, Delay, Monotonic, open_spi_in_mode};
 
 use super::file::{Converter, Description};
-use crate::board::{Board, Convert, Fault, Input, Output, converter};
+use crate::board::{Board, Convert, Fault, Input, Output, STROBE, TRIGGER, converter};
 use crate::sensor::Role;
 
 /// Every converter takes this at its lowest supply.
 const SPI_CLOCK: Hertz = Hertz::mhz(1);
 
-pub(super) fn open(description: &Description) -> Result<Board> {
+/// The lamp starts off, at the level that `is_active_low` and the file give.
+pub(super) fn open(description: &Description, is_active_low: bool) -> Result<Board> {
     use adc::Input::{Ch0, Ch1, Ch2, Ch3, Ch4, Ch5, Ch6, Ch7};
     const ALL: [adc::Input; 8] = [Ch0, Ch1, Ch2, Ch3, Ch4, Ch5, Ch6, Ch7];
 
@@ -33,6 +34,9 @@ pub(super) fn open(description: &Description) -> Result<Board> {
     let mut board = Board {
         outputs: Vec::new(),
         proof: None,
+        trigger: Input::unwired(),
+        strobe: Output::unwired(),
+        saturation: description.levels.saturation,
         channels: description.channels(),
         convert: Box::new(move |channel| {
             let code = convert(inputs[usize::from(channel)])?;
@@ -43,7 +47,12 @@ pub(super) fn open(description: &Description) -> Result<Board> {
     };
     for wire in wires {
         let inverted = wire.inverted;
-        if wire.role == Role::Proof {
+        if wire.name == TRIGGER {
+            board.trigger = Input::new(chip.input(wire.line)?, inverted);
+        } else if wire.name == STROBE {
+            let off = (is_active_low != inverted).into();
+            board.strobe = Output::for_lamp(chip.output_at(wire.line, off)?, inverted);
+        } else if wire.role == Role::Proof {
             board.proof = Some(Input::new(chip.input(wire.line)?, inverted));
         } else {
             board.outputs.push((wire.name, Output::new(chip.output(wire.line)?, inverted)));

@@ -9,10 +9,10 @@ use linescan_core::time::nanoseconds;
 use linescan_core::{Hertz, Nanos};
 use serde::{Deserialize, Deserializer, de};
 
-use crate::board::Levels;
+use crate::board::{Levels, STROBE, TRIGGER};
 use crate::input::text::{self, Rows, quoted};
 use crate::quantity::{counted, parse_rate, parse_time};
-use crate::sensor::{Chip, Role};
+use crate::sensor::{Chip, Role, folded};
 
 const MOST_MEBIBYTES: u64 = 1;
 
@@ -110,6 +110,17 @@ impl Description {
         if self.adc.part == Converter::Mcp3008 { 1023 } else { 4095 }
     }
 
+    /// Refuses a trigger or a strobe that is used, and has no pin.
+    pub(super) fn check_pins(&self, uses_trigger: bool, uses_strobe: bool) -> Result<()> {
+        for (name, is_used) in [(TRIGGER, uses_trigger), (STROBE, uses_strobe)] {
+            ensure!(
+                !is_used || self.wires.iter().any(|wire| wire.name == name),
+                "the board file's [pins] lacks {name}"
+            );
+        }
+        Ok(())
+    }
+
     pub(super) fn channels(&self) -> u8 {
         self.adc.inputs.len() as u8
     }
@@ -174,7 +185,7 @@ impl Description {
 fn wires(pins: &BTreeMap<String, u32>, inverted: &[String], chip: &dyn Chip) -> Result<Vec<Wire>> {
     let mut wires: Vec<Wire> = Vec::new();
     for (name, &line) in pins {
-        let (name, role) = chip.pin(name)?;
+        let (name, role) = pin(chip, name)?;
         if let Some(other) = wires.iter().find(|other| other.line == line || other.name == name) {
             ensure!(other.name != name, "{name} is in [pins] twice");
             bail!("{} and {name} are both on line {line}", other.name);
@@ -182,7 +193,7 @@ fn wires(pins: &BTreeMap<String, u32>, inverted: &[String], chip: &dyn Chip) -> 
         wires.push(Wire { name, role, line, inverted: false });
     }
     for name in inverted {
-        let (name, _) = chip.pin(name)?;
+        let (name, _) = pin(chip, name)?;
         let wire = wires.iter_mut().find(|wire| wire.name == name);
         wire.with_context(|| format!("{name} is inverted, but is not in [pins]"))?.inverted = true;
     }
@@ -191,6 +202,14 @@ fn wires(pins: &BTreeMap<String, u32>, inverted: &[String], chip: &dyn Chip) -> 
         ensure!(!needed || wires.iter().any(|wire| wire.name == name), "[pins] lacks {name}");
     }
     Ok(wires)
+}
+
+/// The pin that `name` stands for, of the chip or of the board.
+fn pin(chip: &dyn Chip, name: &str) -> Result<(&'static str, Role)> {
+    match [TRIGGER, STROBE].into_iter().find(|own| folded(own) == folded(name)) {
+        Some(own) => Ok((own, Role::Optional)),
+        None => chip.pin(name).map_err(|error| anyhow!("{error}; nor is it {TRIGGER} or {STROBE}")),
+    }
 }
 
 fn rate<'a, D: Deserializer<'a>>(text: D) -> Result<Option<Hertz>, D::Error> {

@@ -32,22 +32,26 @@ impl Kind for LinuxBoard {
         let chip = request.sensor.chip()?;
         let board = load(path, &*chip)?;
         let (settling, channels) = (board.settling(), board.channels());
-        let wired = Settings { settling, channels, ..Settings::usual(&*chip) };
+        let wired = Settings { settling, channels, ..request.acquisition.settings(&*chip)? };
         let settings = request.sensor.settings(&*chip, wired)?;
+        board.check_pins(settings.trigger.is_some(), settings.strobe.is_some())?;
         let clock = hertz(settings.clock.as_hz().into());
         let facts = Facts {
             sensor: chip.name().into(),
             description: format!("{}, clock {clock}", chip.describe()),
             pixels: chip.pixels(),
-            levels: board.levels,
+            levels: settings.levels(board.levels),
             exposure: settings.exposure,
+            alternates: settings.alternates(),
             weaknesses: chip.weaknesses(),
             noisy: true,
             calibration: None,
         };
         let streams = request.stream.is_some();
+        let is_active_low = request.acquisition.is_strobe_inverted().unwrap_or(false);
         let open: Open = Box::new(move || {
-            Ok(Box::new(Driven { driver: chip.driver(&settings, open(&board)?)?, streams }))
+            let board = open(&board, is_active_low)?;
+            Ok(Box::new(Driven { driver: chip.driver(&settings, board)?, streams }))
         });
         Ok(Some(Source { facts, reads: vec![path.clone()], writes: Vec::new(), open }))
     }
@@ -71,9 +75,14 @@ pub(crate) fn describe_wiring(
 }
 
 /// Takes the devices that a board file names.
-pub(crate) fn connect(path: &Path, chip: &dyn Chip) -> Result<(Board, Levels)> {
+pub(crate) fn connect(
+    path: &Path,
+    chip: &dyn Chip,
+    settings: &linescan_instrument::Settings,
+) -> Result<(Board, Levels)> {
     let board = load(path, chip)?;
-    Ok((open(&board)?, board.levels))
+    board.check_pins(settings.uses_trigger(), settings.uses_strobe())?;
+    Ok((open(&board, settings.wiring.inverted_strobe)?, board.levels))
 }
 
 fn load(path: &Path, chip: &dyn Chip) -> Result<Description> {
@@ -82,6 +91,6 @@ fn load(path: &Path, chip: &dyn Chip) -> Result<Description> {
 }
 
 #[cfg(not(target_os = "linux"))]
-fn open(_: &Description) -> Result<Board> {
+fn open(_: &Description, _is_active_low: bool) -> Result<Board> {
     anyhow::bail!("GPIO lines and SPI devices can be opened only on Linux")
 }

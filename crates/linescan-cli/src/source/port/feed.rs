@@ -111,7 +111,7 @@ impl Remote {
         self.wanted = self.wanted.map(|wanted| wanted.saturating_sub(1));
         facts.timestamp =
             facts.timestamp.saturating_sub(*self.start.get_or_insert(facts.timestamp));
-        Taken { info: facts.info(), missed: facts.missed }
+        Taken { info: facts.info(), missed: facts.missed, is_lit: facts.is_lit }
     }
 
     /// The pixels of a line that failed.

@@ -12,11 +12,9 @@ pub(super) struct Loan {
 }
 
 impl Loan {
-    pub(super) fn new(mut link: Link, settings: &[String]) -> Result<Self> {
+    pub(super) fn new(mut link: Link) -> Result<Self> {
         interrupt::catch()?;
-        let mut loan = Self { earlier: Some(link.ask("*LRN?")?), link };
-        loan.link.command(&settings.join(";"))?;
-        Ok(loan)
+        Ok(Self { earlier: Some(link.ask("*LRN?")?), link })
     }
 
     /// Ends the stream or the wait, and brings the settings back.

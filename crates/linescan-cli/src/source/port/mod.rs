@@ -1,10 +1,10 @@
 //! `--port`: an instrument, on USB or on the network.
 
 use anyhow::{Context, Result, ensure};
-use linescan_instrument::Part;
+use linescan_instrument::{Part, StrobeMode};
 
 use super::contract::{Facts, Kind, Open, Request, Source};
-use crate::port::{Address, Identity, Link, Patience};
+use crate::port::{Address, Identity, Link, Patience, with_strobe};
 use crate::quantity::hertz;
 use crate::sensor::{self, folded};
 
@@ -46,7 +46,14 @@ impl Kind for Instrument {
             false => None,
         };
         let identity: Identity = link.ask("*IDN?")?;
-        let mut loan = Loan::new(link, &request.sensor.commands(&sensor)?)?;
+        let mut commands = request.sensor.commands(&sensor)?;
+        commands.extend(request.acquisition.commands()?);
+        if let Some(is_inverted) = request.acquisition.is_strobe_inverted() {
+            let inverted = with_strobe(&link.ask::<String>(":WIR:INV?")?, is_inverted);
+            commands.push(format!(":WIR:INV {inverted}"));
+        }
+        let mut loan = Loan::new(link)?;
+        loan.link.command(&commands.join(";"))?;
         let state = loan.link.state()?;
 
         let chip = sensor::chip_of(&state.settings).ok();
@@ -64,6 +71,7 @@ impl Kind for Instrument {
             pixels: state.pixels,
             levels: state.levels,
             exposure: state.schedule.exposure(),
+            alternates: state.settings.strobe.mode == StrobeMode::Alternate,
             weaknesses: chip.map(|chip| chip.weaknesses()).unwrap_or_default(),
             noisy: !is_simulated,
             calibration,

@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use anyhow::Result;
+use linescan_core::LineSensor;
 use linescan_core::clock::Clock;
 use linescan_sim::{Bench, Model, Scene};
 
-use crate::board::{Board, Driver, Levels, Output, converter};
+use crate::board::{Board, Driver, Input, Levels, Output, converter};
 use crate::sensor::{Chip, Settings};
 
 pub(crate) fn board(bench: &Bench) -> Board {
@@ -15,6 +16,9 @@ pub(crate) fn board(bench: &Bench) -> Board {
     Board {
         outputs: names.iter().map(|&name| (name, Output::new(bench.pin(name), false))).collect(),
         proof: None,
+        trigger: Input::unwired(),
+        strobe: Output::unwired(),
+        saturation: u16::MAX,
         channels,
         convert: Box::new(converter(bench.adc())),
         delay: Box::new(bench.delay()),
@@ -23,7 +27,7 @@ pub(crate) fn board(bench: &Bench) -> Board {
 }
 
 /// The driver of `chip`, wired to `bench`.
-pub(super) fn driver(chip: &dyn Chip, settings: &Settings, bench: &Bench) -> Result<Driver> {
+fn driver(chip: &dyn Chip, settings: &Settings, bench: &Bench) -> Result<Driver> {
     Ok(chip.driver(settings, board(bench))?)
 }
 
@@ -49,6 +53,9 @@ pub(super) fn true_exposure(
     stream: bool,
 ) -> Result<Duration> {
     let bench = Bench::new(chip.model().ideal());
+    // With a trigger or a strobe, each line of a stream is a capture.
+    let stream = stream && settings.trigger.is_none() && settings.strobe.is_none();
+    let settings = &Settings { trigger: None, strobe: None, ..*settings };
     let mut driver = driver(chip, settings, bench.set_adc_cost(adc_time))?;
     let mut line = vec![0; chip.pixels()];
     if !stream {

@@ -38,7 +38,8 @@ fn a_long_line_can_be_aborted() {
 #[test]
 fn it_listens_on_loopback_and_refuses_what_it_cannot_serve() {
     let desk = Desk::new();
-    assert_says(&desk.run(0, "serve --help"), &["[default: 127.0.0.1:5025]", "no authentication"]);
+    let help = Vec::from_iter(desk.run(0, "serve --help").split_whitespace()).join(" ");
+    assert_says(&help, &["[default: 127.0.0.1:5025]", "no authentication"]);
     let server = Server::new(&desk, "");
     let again = format!("serve --listen {}", server.address);
     assert_says(&desk.run(1, &again), &["cannot listen", "another --listen"]);

@@ -13,7 +13,7 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 /// Checks `source` in a package of its own, and returns the error of each line that has one.
 fn errors(source: &str) -> BTreeMap<usize, String> {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("compile-fail");
-    let drivers = ["ccd143a", "cmos1421", "hamamatsu-s1012x", "tsl1410r"]
+    let drivers = ["c12880ma", "ccd143a", "cmos1421", "hamamatsu-s1012x", "tcd1304", "tsl1410r"]
         .map(|name| format!("{name} = {{ path = '{ROOT}/crates/{name}', features = ['async'] }}\n"))
         .concat();
     let manifest = format!(

@@ -77,8 +77,8 @@ pub(crate) fn each_line_has_its_own_exposure<C: Chip>() {
         rig.bench.advance(EXPOSURE * 9 / 10);
         rig.sensor.set_exposure(EXPOSURE / 2).unwrap();
         let line = rig.take_right(NextLine);
-        assert!(line.info.exposure() > EXPOSURE * 8 / 10);
-        assert!(line.info.flags().contains(Flags::OVERRUN));
+        assert_eq!(line.info.exposure() > EXPOSURE * 8 / 10, C::EXPOSES_BETWEEN_CALLS);
+        assert_eq!(line.info.flags().contains(Flags::OVERRUN), C::EXPOSES_BETWEEN_CALLS);
     }
 }
 
@@ -89,7 +89,7 @@ pub(crate) fn a_slow_caller_is_flagged<C: Chip>() {
         let late = rig.take(NextLine);
         late.assert_exposure();
         late.assert_flagged();
-        assert!(late.info.flags().contains(Flags::OVERRUN));
+        assert_eq!(late.info.flags().contains(Flags::OVERRUN), C::EXPOSES_BETWEEN_CALLS);
         assert_eq!(rig.take_right(NextLine).info.flags(), Flags::empty());
     }
 }
@@ -108,7 +108,7 @@ pub(crate) fn a_stall_that_breaks_a_maximum_is_flagged<C: Chip>() {
             line.assert_flagged();
             !line.broken_maximums.is_empty()
         });
-        assert!(broken.count() as u64 > PLACES / 2);
+        assert!(broken.count() as f64 > PLACES as f64 * C::LIMITED_SHARE);
         assert_eq!(rig.take_right(Capture).info.flags(), Flags::empty());
     }
 }

@@ -48,6 +48,8 @@ pub(crate) fn the_request_is_met_where_the_board_can<C: Chip>() {
             };
             let board = case.board;
             let grain = board.grain() + 3 * board.resolution() + case.chip.exposure_step() / 2;
+            // A slow board stretches the closing clocks, which the driver cannot foresee.
+            let grain = grain + board.cycle_cost() / 4 * case.chip.closing_clocks();
             let wanted = floor.max(grain * 100).mul_f64(margin) * reads;
 
             let mut rig = case.dark_rig();

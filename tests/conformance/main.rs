@@ -92,6 +92,8 @@ macro_rules! suite {
 suite! {
     tsl1410r: flushes_cure_ghosting, a_stall_that_breaks_a_maximum_is_flagged, an_unwired_pin_is_noticed;
     cmos1421: a_stall_that_breaks_a_maximum_is_flagged, an_unwired_pin_is_noticed;
+    tcd1304: a_stall_that_breaks_a_maximum_is_flagged;
+    c12880ma: a_stall_that_breaks_a_maximum_is_flagged, an_unwired_pin_is_noticed;
     ccd143a: flushes_cure_ghosting;
     s1012x: flushes_cure_ghosting, a_stall_that_breaks_a_maximum_is_flagged, an_unwired_pin_is_noticed;
 }

@@ -27,8 +27,7 @@ pub(crate) const PULSE: Duration = Duration::from_micros(100);
 pub(crate) fn boards<C: Chip>() -> impl Iterator<Item = Board> {
     let blocking_adc = Board { blocking_adc: true, ..Board::ideal(Engine::Async) };
     let boards = ENGINES.map(Board::ideal).into_iter().chain([blocking_adc]);
-    // A superloop must come back before a chip's clock is due.
-    boards.map(|board| Board { round: ROUND.min(C::LONGEST_PERIOD / 20), ..board })
+    boards.map(|board| Board { round: ROUND.min(C::LONGEST_ROUND), ..board })
 }
 
 pub(crate) struct Stage<C> {

@@ -1,4 +1,4 @@
-//! Times and rates, as they are typed and as they are shown.
+//! Times, rates and voltages, as they are typed and as they are shown.
 
 use std::time::Duration;
 
@@ -47,6 +47,20 @@ pub(crate) fn parse_time(text: &str) -> Result<Duration, String> {
     match (number * scale).round() {
         ns if ns < u64::MAX as f64 => Ok(Duration::from_nanos(ns as u64)),
         _ => Err("it must be under 584 years".into()),
+    }
+}
+
+/// Parses `5V`, `3300 mV` or plain volts.
+pub(crate) fn parse_millivolts(text: &str) -> Result<u16, String> {
+    let (number, unit) = split(text, "3.3V or 5V")?;
+    let scale = match unit.as_str() {
+        "" | "v" => 1e3,
+        "mv" => 1.0,
+        _ => return Err(format!("`{unit}` is no unit of voltage: use V or mV")),
+    };
+    match (number * scale).round() {
+        mv if mv <= f64::from(u16::MAX) => Ok(mv as u16),
+        _ => Err("it is far above any sensor's supply; a plain number is in volts".into()),
     }
 }
 

@@ -130,7 +130,7 @@ pub(crate) const FASTEST: Rule = Rule::at_most("the clock frequency", Unit::Hert
 pub(crate) const FASTEST_AT_LOW_SUPPLY: Rule = Rule::at_most(
     "the clock frequency",
     Unit::Hertz,
-    "fφM with a supply under 4 V, which `supply_mv` sets; Toshiba TCD1304DG, Clock Characteristics",
+    "fφM with a supply under 4 V, as is assumed unless one is set; Toshiba TCD1304DG, Clock Characteristics",
 );
 pub(crate) const LOWEST_SUPPLY: Rule =
     Rule::at_least("the supply in mV", Unit::Count, SUPPLY_SOURCE);

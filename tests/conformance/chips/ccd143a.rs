@@ -5,7 +5,7 @@ use linescan_sim::ccd143a::{self as model, Ccd143a};
 use linescan_sim::{Bench, Model};
 use proptest::prelude::*;
 
-use super::{Chip, Common, HOUR, Truth, at_least_exposure, nanos};
+use super::{Chip, Common, HOUR, Truth, at_least_exposure, bench_behind_inverters, nanos};
 use crate::board::Board;
 use crate::draw::{between, greatest, place, setting, spread};
 use crate::engines::{AnySensor, connect};
@@ -145,19 +145,12 @@ impl Chip for Setup {
         chip.analog_mut().dc_mismatch = 2.0;
         chip = if self.positive_going { chip.positive_going() } else { chip };
         chip = if self.transfer_while_high { chip.transfer_while_high() } else { chip };
-        let bench: Bench = Bench::new(Box::new(match self.wiring {
+        chip = match self.wiring {
             Wiring::TwoChannels => chip,
             Wiring::Multiplexed => chip.multiplexed(),
             Wiring::ExternalReset => chip.external_reset(),
-        }));
-        // The board holds each shifter's input so that its output starts low.
-        for (name, _) in self.shifted() {
-            bench.invert_pin(name).advance(Duration::from_micros(100));
-            embedded_hal::digital::OutputPin::set_high(&mut bench.pin(name)).unwrap();
-            bench.advance(Duration::from_micros(100));
-        }
-        bench.take_violations();
-        bench
+        };
+        bench_behind_inverters(chip, &Vec::from_iter(self.shifted().map(|(name, _)| (name, false))))
     }
 
     fn connect(&self, bench: &Bench, board: &Board, common: Common) -> AnySensor {

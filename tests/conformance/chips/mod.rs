@@ -4,6 +4,7 @@ use std::fmt::Debug;
 use std::ops::Range;
 use std::time::Duration;
 
+use embedded_hal::digital::OutputPin;
 use linescan_sim::{Bench, Model, Time};
 use proptest::prelude::*;
 
@@ -11,9 +12,11 @@ use crate::board::Board;
 use crate::draw::{setting, spread};
 use crate::engines::AnySensor;
 
+pub(crate) mod c12880ma;
 pub(crate) mod ccd143a;
 pub(crate) mod cmos1421;
 pub(crate) mod s1012x;
+pub(crate) mod tcd1304;
 pub(crate) mod tsl1410r;
 
 /// The settings that all sensors share, where they can.
@@ -34,6 +37,14 @@ impl Default for Common {
 }
 
 impl Common {
+    /// The line period for a chip whose clock runs all through it, which must be quick to simulate.
+    fn short_line_period(&self) -> Option<Period> {
+        self.line_period.map(|period| match period {
+            Period::TimesTheLeast(times) => Period::TimesTheLeast(times.min(4.0)),
+            Period::Of(_) => period,
+        })
+    }
+
     pub(crate) fn any() -> impl Strategy<Value = Self> {
         let period = prop_oneof![
             12 => Just(None),
@@ -106,10 +117,19 @@ pub(crate) trait Chip: Clone + Debug {
     /// The longest period that the datasheet allows the clock.
     const LONGEST_PERIOD: Duration = Duration::MAX;
 
+    /// How soon a superloop must come back while the clock runs.
+    const LONGEST_ROUND: Duration = Self::LONGEST_PERIOD.checked_div(20).unwrap();
+
+    /// The least share of a capture in which a stall breaks one of the model's maximums.
+    const LIMITED_SHARE: f64 = 0.5;
+
+    /// Whether a typical stream exposes while its caller has the CPU.
+    const EXPOSES_BETWEEN_CALLS: bool = true;
+
     /// Any value of every setting that is not [`Common`].
     fn any() -> impl Strategy<Value = Self>;
 
-    /// A fast config with every optional pin, whose stream exposes while it reads.
+    /// A fast config with every optional pin, whose stream exposes while it reads if it can.
     fn typical() -> Self;
 
     /// The model on its board, with nothing in it that moves a pixel's value but light.
@@ -140,6 +160,11 @@ pub(crate) trait Chip: Clone + Debug {
     /// The step in which the chip itself counts exposures, if it does.
     fn exposure_step(&self) -> Duration {
         Duration::ZERO
+    }
+
+    /// How many clocks are played between the decision to end an exposure and its end.
+    fn closing_clocks(&self) -> u32 {
+        0
     }
 
     /// How much an ideal board may add to each read of an exposure, by rounding.
@@ -175,6 +200,19 @@ macro_rules! at_least_exposure {
     }};
 }
 use at_least_exposure;
+
+/// `chip` with an inverter before each of `pins`, which the board holds so that the chip sees the
+/// level that is given.
+fn bench_behind_inverters(chip: impl Model + 'static, pins: &[(&'static str, bool)]) -> Bench {
+    let bench: Bench = Bench::new(Box::new(chip));
+    for &(name, high) in pins {
+        bench.invert_pin(name).advance(Duration::from_micros(100));
+        bench.pin(name).set_state((!high).into()).unwrap();
+        bench.advance(Duration::from_micros(100));
+    }
+    bench.take_violations();
+    bench
+}
 
 fn nanos(ns: u32) -> Duration {
     Duration::from_nanos(ns.into())

@@ -10,7 +10,7 @@ use super::probes::{Probes, SAMPLE, Source};
 use super::samples::Samples;
 use super::seen::RUN;
 use crate::input::trace::Change;
-use crate::sensor::Chip;
+use crate::sensor::{Chip, Clocking};
 use crate::tally::excess;
 
 /// The model's number for the pixel clock.
@@ -33,12 +33,22 @@ struct Route {
     shortest_pulse: Time,
 }
 
+/// When a change is played among those of its instant.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Turn {
+    Sample,
+    First,
+    Early,
+    Late,
+    Last,
+}
+
 pub(super) struct Judge {
     model: Box<dyn Model>,
     margins: Margins,
     grid: GridFinder,
     routes: Vec<Route>,
-    active_edge: Option<bool>,
+    clocking: Clocking,
     start: Option<Time>,
     now: Time,
     /// The changes of this instant: a route, and its new level.
@@ -82,7 +92,7 @@ impl Judge {
             margins: Margins::new(resolution, build),
             grid: GridFinder::new(resolution.tick_ps),
             model,
-            active_edge: chip.active_edge(),
+            clocking: chip.clocking(),
             start: None,
             now: Time::ZERO,
             pending: Vec::new(),
@@ -115,22 +125,30 @@ impl Judge {
         }
     }
 
-    /// Puts the changes of one instant, whose order is lost, as firmware most likely meant them: a
-    /// pulse encloses the active clock edge, or else keeps clear of the clock. The set-up or hold
-    /// time is then zero, and is judged as such.
+    /// Puts the changes of one instant, whose order is lost, as firmware most likely meant them. The
+    /// set-up or hold time is then zero, and is judged as such.
     fn order(&self, changes: &mut [(usize, bool)]) {
-        let is_active = |&(at, high): &(usize, bool)| {
-            self.routes[at].input == Some(CLOCK) && self.active_edge.is_none_or(|edge| edge == high)
-        };
-        if changes.len() > 1 && changes.iter().any(is_active) {
-            changes.sort_by_key(|&(at, high)| match (&self.routes[at], self.active_edge) {
-                (Route { input: None, .. }, _) => 0,
-                (Route { input: Some(CLOCK), .. }, _) => 2,
-                (Route { clocked: false, .. }, Some(_)) if !high => 3,
-                (_, None) if high => 3,
-                _ => 1,
-            });
+        let clock = changes.iter().find(|&&(at, _)| self.routes[at].input == Some(CLOCK));
+        let clock_rises = clock.map(|&(_, high)| high);
+        if clock_rises.is_none() && self.clocking != Clocking::WhileHigh {
+            return;
         }
+        changes.sort_by_key(|&(at, high)| match (self.routes[at].input, self.clocking) {
+            (None, _) => Turn::Sample,
+            (Some(CLOCK), Clocking::WhileHigh) if high => Turn::First,
+            (Some(CLOCK), Clocking::WhileHigh) => Turn::Last,
+            (_, Clocking::WhileHigh) if high => Turn::Late,
+            (_, Clocking::WhileHigh) => Turn::Early,
+            (Some(CLOCK), Clocking::BetweenEdges) => Turn::Late,
+            (_, Clocking::BetweenEdges) if high => Turn::Last,
+            (_, Clocking::BetweenEdges) => Turn::Early,
+            // The edge that takes nothing in may come at any time.
+            _ if clock_rises.is_some_and(|high| !self.clocking.takes_inputs(high)) => Turn::Early,
+            (Some(CLOCK), _) => Turn::Late,
+            // A pulse encloses the edge that takes it in.
+            _ if !high && !self.routes[at].clocked => Turn::Last,
+            _ => Turn::Early,
+        });
     }
 
     fn play(&mut self) {
@@ -170,7 +188,7 @@ impl Judge {
             if let Some(period) = self.findings.clock.period().filter(|_| high) {
                 self.grid.cycle(period);
             }
-            if self.active_edge == Some(high) {
+            if self.clocking.takes_inputs(high) {
                 self.routes.iter_mut().for_each(|route| route.clocked = true);
             }
             if self.findings.clock.edges % 256 == 0 {

@@ -14,6 +14,7 @@ pub(super) fn notes(chip: &dyn Chip, probes: &Probes, findings: &Findings) -> Ve
         narrow(findings),
         grid(findings),
         mode(chip, probes, findings),
+        chip.assumption().filter(|_| !findings.passes()),
         sample(probes, findings),
         unsure_samples(findings),
         undefined(findings),

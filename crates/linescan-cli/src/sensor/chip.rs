@@ -55,10 +55,8 @@ pub(crate) trait Chip {
     /// The digital pins by their datasheet names, the clock first.
     fn pins(&self) -> Vec<(&'static str, Role)>;
 
-    /// The level to which the clock goes when it takes the other inputs in, or None if their
-    /// pulses lie between its edges.
-    fn active_edge(&self) -> Option<bool> {
-        Some(true)
+    fn clocking(&self) -> Clocking {
+        Clocking::AtRise
     }
 
     /// The numbers of ADC channels that it can be read with, the usual one first.
@@ -74,7 +72,7 @@ pub(crate) trait Chip {
         true
     }
 
-    /// Whether old charge is emptied by scans, whose number can be set.
+    /// Whether old charge is emptied by scans or pulses, whose number can be set.
     fn flushes(&self) -> bool {
         true
     }
@@ -104,6 +102,11 @@ pub(crate) trait Chip {
         self.model()
     }
 
+    /// What the options make [`judge`](Self::judge) assume, if a trace may fail only for that.
+    fn assumption(&self) -> Option<String> {
+        None
+    }
+
     /// The pin that `name` stands for.
     fn pin(&self, name: &str) -> Result<(&'static str, Role)> {
         let pins = self.pins();
@@ -111,6 +114,26 @@ pub(crate) trait Chip {
             let names = Vec::from_iter(pins.iter().map(|pin| pin.0)).join(", ");
             format!("{} is no pin of the {}, which has {names}", quoted(name), self.name())
         })
+    }
+}
+
+/// How a sensor's other inputs go with its clock.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Clocking {
+    /// It takes them in as the clock rises.
+    AtRise,
+    /// It takes them in as the clock falls.
+    AtFall,
+    /// Their pulses lie between the clock's edges.
+    BetweenEdges,
+    /// They change while the clock is high, and one falls before another rises.
+    WhileHigh,
+}
+
+impl Clocking {
+    /// Whether the inputs are taken in as the clock goes to this level.
+    pub(crate) fn takes_inputs(self, high: bool) -> bool {
+        self == if high { Self::AtRise } else { Self::AtFall }
     }
 }
 

@@ -6,6 +6,6 @@ mod families;
 mod options;
 
 pub(crate) use acquisition::Acquisition;
-pub(crate) use chip::{Chip, Role, Settings, Weaknesses, folded};
+pub(crate) use chip::{Chip, Clocking, Role, Settings, Weaknesses, folded};
 pub(crate) use families::chip_of;
 pub(crate) use options::Options;

@@ -15,17 +15,18 @@ use crate::quantity::{RATE_UNITS, TIME_UNITS, exactly, parse_rate, parse_time, s
 #[derive(Clone, Default, clap::Args)]
 #[command(next_help_heading = "Sensor")]
 pub(crate) struct Options {
-    /// tsl1410r, cmos1421, ccd143a, s10121-512, s15909-1024, a sibling, or an order code
+    /// tsl1410r, cmos1421, ccd143a, tcd1304, c12880ma, s10121-512, s15909-1024, a sibling, or an order code
     #[arg(long, value_name = "PART", required = true)]
     sensor: Option<String>,
-    /// The pixel clock, or φT, such as 8MHz [default: 1MHz; Hamamatsu: the part's fastest]
+    /// The pixel clock, φT or φM, such as 8MHz [default: 1MHz; TCD1304: 2MHz; C12880MA: 300kHz;
+    /// S1012x: the part's fastest]
     #[arg(long, value_name = "RATE", value_parser = parse_rate, allow_hyphen_values = true)]
     pub(crate) clock: Option<Hertz>,
     /// The exposure, such as 5ms [default: 10ms, or the least if that is longer]
     #[arg(long, value_name = "TIME", value_parser = parse_time, allow_hyphen_values = true)]
     pub(crate) exposure: Option<Duration>,
-    /// How many scans empty the sensor before a single line, or before a stream begins. More cure
-    /// a ghost of earlier light [default: the driver's]
+    /// How many scans, or pulses of a TCD1304's SH, empty the sensor before a single line, or
+    /// before a stream begins. More cure a ghost of earlier light [default: the driver's]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..))]
     flushes: Option<u8>,
     #[command(flatten)]
@@ -41,9 +42,10 @@ impl Options {
         self.families.chip(self.sensor.as_deref().unwrap_or_default())
     }
 
-    /// What `--sensor` says, where it may be left out.
+    /// What `--sensor` says, where it may be left out. A sensor that is known has its usual name.
     pub(crate) fn name(&self) -> Option<&str> {
-        self.sensor.as_deref()
+        let given = self.sensor.as_deref()?;
+        Some(Families::default().chip(given).map_or(given, |chip| chip.name()))
     }
 
     /// The other options that are given, as commands to an instrument that has `sensor`.

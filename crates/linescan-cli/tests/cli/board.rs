@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use linescan_fake_pi::{Board, Converter, Run, Sensor};
 
-use crate::instrument::support::await_rows;
+use crate::instrument::support::{assert_pattern, await_rows, is_lit};
 use crate::{Desk, assert_near, assert_says};
 
 const PINS: &str = "[pins]\nCLK = 17\nSI = 27\n";
@@ -88,6 +88,35 @@ fn a_cmos1421_on_a_slow_converter_is_flagged() {
     let run = capture(&desk, &board, &file, "cmos1421 --mode mrdi", 1);
     assert_says(&run.stderr, &["2 of 2 lines flagged SLOW_CLOCK"]);
     assert_eq!(desk.rows("a.csv")[1].flags, "SLOW_CLOCK");
+}
+
+#[test]
+fn a_pi_is_too_slow_for_a_c12880ma_and_its_lines_say_so() {
+    let board = Board::new(Sensor::C12880ma).wire(17, "CLK").wire(27, "ST").wire(22, "EOS");
+    let board = board.light(light(288), EXPOSURE).converter(SPI, Converter::Mcp3208, 5.0, &[0]);
+    let (desk, file) = (Desk::new(), format!("[pins]\nCLK = 17\nST = 27\nEOS = 22\n{ADC}"));
+    let run = capture(&desk, &board, &file, "c12880ma", 1);
+    assert_says(&run.stderr, &["2 of 2 lines flagged SLOW_CLOCK"]);
+    let (line, scan) = (desk.rows("a.csv").remove(1).pixels, run.scans.last().unwrap());
+    assert_eq!((line.len(), scan.volts.len()), (288, 288));
+    line.iter().zip(&scan.volts).for_each(|(&code, volts)| assert_near(code, volts * 819.2, 1.0));
+}
+
+#[test]
+fn so_it_is_for_a_tcd1304_behind_inverters() {
+    let mut board = Board::new(Sensor::Tcd1304);
+    let mut file = String::from("[gpio]\ninverted = ['PHI_M', 'SH', 'ICG']\n[pins]\n");
+    for (line, pin) in (2..).zip(["PHI_M", "SH", "ICG"]) {
+        board = board.wire_inverted(line, pin);
+        file += &format!("{pin} = {line}\n");
+    }
+    let stripes = Vec::from_iter((0..3648).map(|at| if is_lit(at) { 0.2 } else { 0.02 }));
+    let board = board.light(stripes, EXPOSURE).converter(SPI, Converter::Ad7476, 3.3, &[0]);
+    let (desk, file) = (Desk::new(), file + &ADC.replace("mcp3208", "ad7476") + "clock = '16MHz'");
+    let board = board.costs(Duration::from_nanos(300), Duration::from_micros(2));
+    let run = capture(&desk, &board, &file, "tcd1304", 1);
+    assert_says(&run.stderr, &["2 of 2 lines flagged SLOW_CLOCK"]);
+    assert_pattern(&desk.rows("a.csv")[1].pixels, 3648);
 }
 
 #[test]

@@ -11,12 +11,13 @@ mod calibrate;
 mod capture;
 mod check;
 mod files;
+mod free_clock;
 mod instrument;
 mod plan;
 mod sync;
 
 /// Every family, wiring and mode, with its pixels.
-const SENSORS: [(&str, usize); 14] = [
+const SENSORS: [(&str, usize); 17] = [
     ("tsl1410r", 1280),
     ("tsl1410r --wiring parallel", 1280),
     ("tsl1401cl", 128),
@@ -29,6 +30,9 @@ const SENSORS: [(&str, usize); 14] = [
     ("cmos1421 --ports dual --mode roi", 2048),
     ("cmos1421 --ports dual --mode mrdi", 2048),
     ("ccd143a", 2048),
+    ("tcd1304", 3648),
+    ("tcd1103", 1500),
+    ("c12880ma", 288),
     ("s10122-128", 128),
     ("s15909-1024", 1024),
 ];

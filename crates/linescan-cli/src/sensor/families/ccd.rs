@@ -7,7 +7,7 @@ use linescan_sim::Model;
 use linescan_sim::ccd143a::Ccd143a;
 
 use crate::board::{Board, Driver};
-use crate::sensor::chip::{Chip, Family, PEDESTAL, Role, Settings, Weaknesses};
+use crate::sensor::chip::{Chip, Clocking, Family, PEDESTAL, Role, Settings, Weaknesses};
 
 #[derive(Clone, Default, clap::Args)]
 pub(super) struct CcdFamily;
@@ -49,8 +49,8 @@ impl Chip for Ccd {
         vec![("PHI_T", Role::Timed), ("PHI_X", Role::Timed)]
     }
 
-    fn active_edge(&self) -> Option<bool> {
-        None
+    fn clocking(&self) -> Clocking {
+        Clocking::BetweenEdges
     }
 
     fn channels(&self) -> &'static [u8] {

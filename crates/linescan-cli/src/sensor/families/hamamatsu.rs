@@ -7,14 +7,14 @@ use linescan_sim::Model;
 use linescan_sim::s1012x::{self as sim, FrontEnd, S1012x};
 
 use crate::board::{Board, Driver};
-use crate::sensor::chip::{Chip, Family, Role, Settings, folded};
+use crate::sensor::chip::{Chip, Clocking, Family, Role, Settings, folded};
 
 #[derive(Clone, Default, clap::Args)]
 pub(super) struct HamamatsuFamily;
 
 impl Family for HamamatsuFamily {
     fn name(&self) -> &'static str {
-        "Hamamatsu parts"
+        "S1012x"
     }
 
     fn parts(&self) -> Vec<String> {
@@ -60,8 +60,8 @@ impl Chip for Part {
         [&timed[..], &integrator, &[("EOS", Role::Proof)]].concat()
     }
 
-    fn active_edge(&self) -> Option<bool> {
-        Some(false)
+    fn clocking(&self) -> Clocking {
+        Clocking::AtFall
     }
 
     fn channels(&self) -> &'static [u8] {

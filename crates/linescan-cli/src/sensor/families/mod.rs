@@ -8,6 +8,8 @@ use super::chip::{Chip, Family, folded};
 mod ccd;
 mod cmos;
 mod hamamatsu;
+mod spectrometer;
+mod toshiba;
 mod tsl;
 
 crate::lists::alternatives! {
@@ -16,6 +18,8 @@ crate::lists::alternatives! {
         tsl: tsl::TslFamily,
         cmos: cmos::CmosFamily,
         ccd: ccd::CcdFamily,
+        toshiba: toshiba::ToshibaFamily,
+        spectrometer: spectrometer::SpectrometerFamily,
         hamamatsu: hamamatsu::HamamatsuFamily,
     }
 }

@@ -2,6 +2,7 @@
 
 mod firmware;
 mod formats;
+mod free_clock;
 mod grids;
 mod recording;
 mod samples;

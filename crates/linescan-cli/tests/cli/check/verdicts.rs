@@ -43,6 +43,8 @@ fn the_dump_has_the_datasheets_names() {
         ("tsl1401cl", "CLK SI SAMPLE"),
         ("cmos1421", "TCK TX TDI PD TRSTN IMODE0 IMODE1 TMS SAMPLE"),
         ("ccd143a", "PHI_T PHI_X SAMPLE"),
+        ("tcd1254", "PHI_M SH ICG SAMPLE"),
+        ("c12880ma", "CLK ST SAMPLE"),
         ("s10121-128", "CLK ST INT SAMPLE"),
     ] {
         desk.run(0, &format!("capture --sensor {sensor} --vcd a.vcd"));

@@ -121,6 +121,8 @@ pub(crate) const MIN_CLOCK: Hertz = Hertz::khz(100);
 pub(crate) const FAST_ROI_CLOCK: Hertz = Hertz::mhz(50);
 /// T1 and T2, Tables 11 and 12. It is also T16 and T17, the delay of TDO.
 pub(crate) const SETUP: Nanos = Nanos::ns(10);
+/// T22, Tables 11 and 12.
+pub(crate) const OUTPUT_DELAY: Nanos = Nanos::ns(25);
 /// T4, Tables 11 and 12.
 pub(crate) const RESET_PULSE: Nanos = Nanos::us(2);
 /// The length of an instruction, and those for one port and for two; Table 2.

@@ -26,7 +26,7 @@ use linescan_core::waveform::{Deadline, Flow, Shutter, Signals, Skip, Step, Step
 
 use crate::Timing;
 use crate::burst::{Burst, WATCH};
-use crate::chip::{self, Mode, PULSE_SPACING, TMS};
+use crate::chip::{self, Mode, OUTPUT_DELAY, PULSE_SPACING, TMS};
 
 const NEEDS_TMS: Rule =
     Rule::needed("programmed mode needs the `tms` pin", "wire it with `Pins::tms`");
@@ -45,6 +45,10 @@ impl Diagram for Timing<'_> {
         }
         if config.samples_per_pixel() > 1 {
             signals = signals.on_pedestal(config.pedestal);
+        }
+        if config.fowler {
+            // A conversion that lengthened the clock would put the reads off their times.
+            signals = signals.with_leeway(self.times[usize::from(LOW)].minus(OUTPUT_DELAY));
         }
         signals
     }

@@ -12,6 +12,7 @@ use embassy_rp::peripherals::PIO1;
 use embassy_rp::{bind_interrupts, pio};
 use embassy_time::{Instant, TICK_HZ, Timer};
 use linescan_core::engine::{AsyncEngine, Lending};
+use linescan_core::sync::{Edge, Strobe, Trigger};
 use linescan_pio::embassy::{Input, InterruptHandler, engine};
 use linescan_pio::{Frame, OnChip, Parts, Spi};
 use tsl1410r::{Config, Counter, Hertz, PIXELS, Pins, Timing, Tsl1410r};
@@ -51,13 +52,42 @@ async fn main(_spawner: Spawner) {
         let (sclk, data) =
             (pio.common.make_pio_pin(chip.PIN_10), pio.common.make_pio_pin(chip.PIN_11));
         let adc = Spi::new(select, sclk, data, Frame::AD7476A);
-        run(engine(Parts { pio, dma, pins, adc, memory }, clock, Irqs), script).await;
+        let (trigger, strobe) =
+            (pio.common.make_pio_pin(chip.PIN_6), pio.common.make_pio_pin(chip.PIN_7));
+        let engine = engine(Parts { pio, dma, pins, adc, memory }, clock, Irqs);
+        if script == "trigger" {
+            triggered(engine.with_trigger(&trigger).with_strobe(&strobe)).await;
+        } else {
+            run(engine, script).await;
+        }
     } else {
         let adc = Adc::new_blocking(chip.ADC, Default::default());
         let adc = OnChip::new(adc, chip.DMA_CH9, [Input::new(chip.PIN_26)]);
         run(engine(Parts { pio, dma, pins, adc, memory }, clock, Irqs), script).await;
     }
     probe::mark("done");
+}
+
+/// Edges come 5 ms and 30 ms after the first report.
+async fn triggered(engine: impl AsyncEngine) {
+    let mut sensor = Tsl1410r::with_engine(engine, TIMING).synced();
+    let (line, trigger) = (&mut [0; PIXELS], Trigger::edge(Edge::Rising));
+    sensor.set_exposure(Duration::from_millis(3)).unwrap();
+    sensor.set_trigger(Some(trigger)).unwrap();
+    sensor.set_strobe(Some(Strobe::whole_exposure())).unwrap();
+    probe::mark("schedule");
+    for _ in 0..2 {
+        select(sensor.next_line_async(line), Timer::after_micros(7_000)).await;
+        probe::mark("stopped");
+    }
+    for trigger in [trigger.timeout(Duration::from_millis(1)), trigger] {
+        sensor.set_trigger(Some(trigger)).unwrap();
+        probe::mark("schedule");
+        match sensor.capture_async(line).await {
+            Ok(info) => probe::line("first", &info, line),
+            Err(error) => probe::print(format_args!("{error}")),
+        }
+    }
 }
 
 async fn run(engine: impl AsyncEngine + Lending, script: &str) {

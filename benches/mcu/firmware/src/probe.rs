@@ -41,7 +41,10 @@ pub fn mark(name: &str) {
 
 /// Hands a line over to be checked. `name` is `first` unless it follows the last in a stream.
 pub fn line(name: &str, info: &LineInfo, line: &[u16]) {
-    report(name, &[info.missed(), info.exposure_ns() as u32, info.flags().bits().into()], line);
+    let (exposure_ns, timestamp_ns) =
+        (info.exposure_ns() as u32, info.timestamp().as_nanos() as u32);
+    let flags = info.flags().bits().into();
+    report(name, &[info.missed(), exposure_ns, flags, timestamp_ns, info.is_lit().into()], line);
 }
 
 /// Prints one line.

@@ -40,6 +40,14 @@ impl Report {
     pub fn flags(&self) -> u64 {
         self.numbers[2]
     }
+
+    pub fn timestamp_ns(&self) -> u64 {
+        self.numbers[3]
+    }
+
+    pub fn is_lit(&self) -> bool {
+        self.numbers[4] == 1
+    }
 }
 
 #[derive(Default)]
@@ -48,6 +56,8 @@ pub struct Run {
     pub printed: Vec<String>,
     pub violations: Vec<Violation>,
     pub scans: Vec<Scan>,
+    /// Each level that the strobe's GPIO was driven to.
+    pub strobe: Vec<(Time, bool)>,
     pub tagger: Tagger,
     /// What the converter multiplied each tag by.
     pub gain: u16,
@@ -77,6 +87,7 @@ pub fn run(elf: &Path, scenario: &str, mut wiring: Wiring, lines: usize) -> Resu
         "chip": wiring.chip,
         "silicon": wiring.silicon,
         "converter": wiring.converter,
+        "pulses": wiring.pulses,
         "foreignChannels": wiring.channels.iter().fold(0xffff, |all, channel| all & !(1 << channel)),
     });
     let mut emulator = Command::new("node")
@@ -109,10 +120,14 @@ fn converse(
         let ns = fields.get(1).ok_or("an event without a time")?.parse::<f64>()?;
         now = now.max(Time::ps((ns * 1000.0).round() as u64));
         let answer = match fields[..] {
+            ["edge", _, gpio, level] if gpio.parse().ok() == wiring.strobe => {
+                run.strobe.push((now, level == "1"));
+                continue;
+            }
             ["edge", _, gpio, level] => {
                 let input = gpio.parse::<usize>()? - wiring.first_gpio;
                 edges += 1;
-                let inverted = (wiring.inverted >> input) & 1 == 1;
+                let inverted = (u16::from(wiring.inverted) >> input) & 1 == 1;
                 if input < model.inputs().len() {
                     model.drive(now, input, (level == "1") != inverted);
                 }

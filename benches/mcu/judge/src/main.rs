@@ -8,11 +8,14 @@ mod checks;
 mod emulator;
 mod examples;
 mod figures;
+mod lamp;
+mod modes;
 mod outcome;
 mod pio;
 mod proof;
 mod scenarios;
 mod tags;
+mod triggers;
 mod wiring;
 
 use outcome::{Result, ensure};
@@ -23,8 +26,11 @@ fn main() -> ExitCode {
     let (folder, filter) = (Path::new(argument(2)), argument(3));
     let result = match argument(1) {
         "proof" => {
-            let all =
-                proof::checks(folder).chain(pio::checks(folder)).chain(examples::checks(folder));
+            let all = proof::checks(folder)
+                .chain(pio::checks(folder))
+                .chain(triggers::checks(folder))
+                .chain(modes::checks(folder))
+                .chain(examples::checks(folder));
             checks::run(&all.collect::<Vec<_>>(), filter)
         }
         "figures" => figures::measure(folder, filter),

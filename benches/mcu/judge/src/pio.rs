@@ -4,6 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use linescan_sim::Slot;
+use linescan_sim::c12880ma::C12880ma;
 use linescan_sim::tsl14xx::{Part, Tsl14xx};
 
 use crate::checks::Check;
@@ -34,6 +35,8 @@ const SWEPT: &[(&str, Verdict)] = &[
     ("cmos1421/fastest/parallel-fast/tour", tour),
     ("ccd143a/typical/pair/tour", tour),
     ("s1012x/cds/on-chip/tour", tour),
+    ("tcd1304/fastest/on-chip/tour", tour),
+    ("c12880ma/plain/on-chip/tour", tour),
 ];
 
 /// Each runs on the RP2040 at every point of the sweep, and on the RP2350 with jitter.
@@ -55,6 +58,9 @@ const VARIANTS: &[(&str, Verdict)] = &[
     ("s1012x/plain/on-chip/tour", tour),
     ("s1012x/difference/spi-slow/tour", tour),
     ("s1012x/fastest/parallel/tour", tour),
+    ("c12880ma/fastest/on-chip-known/tour", tour),
+    ("c12880ma/quick/parallel/tour", tour),
+    ("c12880ma/quick/parallel/retime", retime),
     ("tsl1410r/serial/on-chip/retime", retime),
     ("tsl1410r/brief/parallel/retime", retime),
     ("cmos1421/unhurried/parallel/retime", retime),
@@ -67,13 +73,20 @@ const VARIANTS: &[(&str, Verdict)] = &[
 const OTHERS: &[(&str, Verdict)] = &[
     ("tsl1410r/fastest/parallel-late/tour", tour),
     ("tsl1410r/serial/on-chip/tour/133", tour),
+    ("tcd1304/plain/on-chip/captures", two_lines),
+    ("tcd1304/shortest/parallel/tour", tour),
+    ("tcd1304/tcd1254/parallel/tour", tour),
+    ("c12880ma/slowest/spi/tour", tour),
+    ("tcd1304/raw/parallel/retime", retime),
     ("tsl1410r/paced/parallel/retime", retime),
     ("s1012x/cds/on-chip/retime", retime),
     ("tsl1410r/inverted/on-chip/borrow", borrow),
-    ("tsl1410r/serial/on-chip/abandon", abandon),
-    ("cmos1421/roi/parallel/abandon", abandon),
-    ("ccd143a/plain/pair/abandon", abandon),
-    ("s1012x/difference/spi/abandon", abandon),
+    ("tsl1410r/serial/on-chip/abandon", two_lines),
+    ("cmos1421/roi/parallel/abandon", two_lines),
+    ("ccd143a/plain/pair/abandon", two_lines),
+    ("s1012x/difference/spi/abandon", two_lines),
+    ("tcd1304/quick/parallel/abandon", two_lines),
+    ("c12880ma/plain/on-chip/abandon", two_lines),
     ("s1012x/variable/parallel/operate", variable_integration),
     ("s1012x/variable/parallel/rewind", rewound_clock),
     ("tsl1410r/longest/parallel/captures/133", longest_exposure),
@@ -84,7 +97,7 @@ const OTHERS: &[(&str, Verdict)] = &[
     ("a failed conversion flags its line", |bench, _| failed_conversion(bench)),
     ("an ADC off its clock is an error", |bench, _| wrong_adc_clock(bench)),
     ("a DMA beyond its margin is an error", |bench, _| starved(bench)),
-    ("a stuck SO is an error", |bench, _| stuck_output(bench)),
+    ("a stuck SO or EOS is an error", |bench, _| stuck_output(bench)),
     ("what cannot be done is refused", |bench, _| refusals(bench)),
     ("the judge refuses wrong pixels", |bench, _| wrong_pixels(bench)),
 ];
@@ -116,9 +129,17 @@ pub struct Bench<'a> {
 
 impl Bench<'_> {
     /// Runs a scenario on wiring that `change` has had its way with, and checks its lines.
-    fn upset(self, program: &str, scenario: &str, change: impl FnOnce(&mut Wiring)) -> Result<Run> {
+    pub fn upset(
+        self,
+        program: &str,
+        scenario: &str,
+        change: impl FnOnce(&mut Wiring),
+    ) -> Result<Run> {
         let (wiring, value) = set_up(scenario);
         let mut wiring = Wiring { chip: self.chip, silicon: self.silicon, ..wiring };
+        if scenario.contains("on-chip-known") {
+            wiring.silicon = self.silicon.with_known_instant();
+        }
         change(&mut wiring);
         let elf = self.folder.join(self.chip.elf(program));
         let run = emulator::run(&elf, scenario, wiring, usize::MAX)?;
@@ -135,13 +156,13 @@ impl Bench<'_> {
 }
 
 /// Checks that the firmware printed `count` errors, each of which has `words`.
-fn expect_errors(run: &Run, count: usize, words: &str) -> Result<()> {
+pub fn expect_errors(run: &Run, count: usize, words: &str) -> Result<()> {
     let fits = run.printed.len() == count && run.printed.iter().all(|it| it.contains(words));
     ensure!(fits, "it should say {words:?} {count} times, but says {:?}", run.printed);
     Ok(())
 }
 
-fn expect_lines(run: &Run, count: usize) -> Result<Vec<&Report>> {
+pub fn expect_lines(run: &Run, count: usize) -> Result<Vec<&Report>> {
     let lines = lines(run);
     ensure!(lines.len() == count, "there are {} lines, not {count}", lines.len());
     Ok(lines)
@@ -179,10 +200,9 @@ fn retime(bench: Bench<'_>, scenario: &str) -> Result<()> {
     let flushes = scans.split(|scan| scan.samples > 0).skip(1).take(read.len() - 1).map(<[_]>::len);
     ensure!(flushes.clone().min() == flushes.max(), "the stream started afresh");
 
-    let timestamps = run.reports.iter().filter(|report| report.name == "timestamp");
     let mut offsets_ns = Vec::new();
     let readouts = readouts(&run, set_up(scenario).1)?;
-    for ((line, readout), timestamp) in lines.iter().zip(readouts).zip(timestamps) {
+    for (line, readout) in lines.iter().zip(readouts) {
         let exposed =
             read.get(readout).and_then(|scan| scan.exposed.clone()).ok_or("no exposure")?;
         let seen = (exposed.end - exposed.start).as_duration();
@@ -191,7 +211,7 @@ fn retime(bench: Bench<'_>, scenario: &str) -> Result<()> {
             "{seen:?} is reported as {} ns",
             line.exposure_ns()
         );
-        offsets_ns.push(exposed.start.as_ns() as i64 - timestamp.numbers[0] as i64);
+        offsets_ns.push(exposed.start.as_ns() as i64 - line.timestamp_ns() as i64);
     }
     // The first exposure may open in a flush, whose pixels can lie a little apart from a read's.
     let wander = offsets_ns[1..].iter().map(|offset| offset.abs_diff(offsets_ns[1])).max();
@@ -210,7 +230,7 @@ fn borrow(bench: Bench<'_>, scenario: &str) -> Result<()> {
     Ok(())
 }
 
-fn abandon(bench: Bench<'_>, scenario: &str) -> Result<()> {
+fn two_lines(bench: Bench<'_>, scenario: &str) -> Result<()> {
     expect_lines(&bench.judged(SENSORS, scenario)?, 2).map(drop)
 }
 
@@ -310,6 +330,9 @@ fn starved(bench: Bench<'_>) -> Result<()> {
 fn stuck_output(bench: Bench<'_>) -> Result<()> {
     let shorter = |wiring: &mut Wiring| wiring.model = Box::new(Tsl14xx::new(Part::Tsl1401cl));
     let run = bench.upset(SENSORS, "tsl1410r/fastest/parallel/tour", shorter)?;
+    expect_errors(&run, STOPS, "did not confirm")?;
+    let mute = |wiring: &mut Wiring| wiring.model = Box::new(C12880ma::new().eos_between(0..0));
+    let run = bench.upset(SENSORS, "c12880ma/quick/parallel/tour", mute)?;
     expect_errors(&run, STOPS, "did not confirm")
 }
 

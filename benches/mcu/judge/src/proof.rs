@@ -22,7 +22,15 @@ const OTHERS: &[(&str, Verdict)] = &[
     // Their streams stop TCK between calls.
     ("cmos1421/brai/gpio, in captures", |folder| captures(folder, "cmos1421/brai/gpio")),
     ("cmos1421/roi/gpio, in captures", |folder| captures(folder, "cmos1421/roi/gpio")),
-    ("a slow TCK is flagged", slow_tck),
+    // With its outputs apart, RAI has four conversions a pixel, which take this CPU over 10 µs.
+    ("a slow TCK is flagged", |folder| slow_clock(folder, "cmos1421/rai", "TCK period while busy")),
+    // The on-chip ADC alone takes longer than these two allow.
+    ("a TCD1304's slow clock is flagged", |folder| {
+        slow_clock(folder, "tcd1304/plain", "PHI_M period")
+    }),
+    ("a C12880MA's slow clock is flagged", |folder| {
+        slow_clock(folder, "c12880ma/plain", "CLK period")
+    }),
 ];
 
 /// The checks of the GPIO engine.
@@ -81,14 +89,16 @@ fn captures(folder: &Path, name: &str) -> Result<()> {
     Ok(())
 }
 
-/// With its outputs apart, RAI has four conversions a pixel, which take this CPU over 10 µs. The
-/// pixels are right all the same.
-fn slow_tck(folder: &Path) -> Result<()> {
-    let name = "cmos1421/rai/clocked/captures";
+/// The model sees only rules broken that have `words`. The pixels are right all the same.
+fn slow_clock(folder: &Path, config: &str, words: &str) -> Result<()> {
+    let name = &format!("{config}/clocked/captures");
     let (wiring, value) = set_up(name);
     let run = emulator::run(&folder.join("sensors-gpio"), name, wiring, 1)?;
-    let slow = |violation: &Violation| violation.to_string().contains("TCK period while busy");
-    ensure!(!run.violations.is_empty() && run.violations.iter().all(slow), "{:?}", run.violations);
+    let slow = |violation: &Violation| violation.to_string().contains(words);
+    ensure!(!run.violations.is_empty(), "the clock is not slow");
+    if let Some(other) = run.violations.iter().find(|violation| !slow(violation)) {
+        return Err(other.to_string().into());
+    }
     let flags: Vec<u64> = lines(&run).iter().map(|line| line.numbers[2]).collect();
     ensure!(flags.len() == 2 && flags.iter().all(|it| it & SLOW_CLOCK != 0), "flags are {flags:?}");
     check_lines(&run, value)

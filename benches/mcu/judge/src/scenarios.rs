@@ -2,9 +2,11 @@
 //! from the samples.
 
 use linescan_sim::Slot::{Calibration, Pixel};
+use linescan_sim::c12880ma::C12880ma;
 use linescan_sim::ccd143a::{Ccd143a, Layout};
 use linescan_sim::cmos1421::{self, Cmos1421};
 use linescan_sim::s1012x::{self, S1012x};
+use linescan_sim::tcd1304::{self, Tcd1304};
 use linescan_sim::tsl14xx::{self, Tsl14xx};
 
 use crate::tags::{REFERENCE, tag};
@@ -30,12 +32,27 @@ fn output(pixel: usize) -> u8 {
     ((Layout::default().pixels().start + pixel) % 2) as u8
 }
 
+fn restored(pixel: usize, readout: usize) -> u16 {
+    PEDESTAL + REFERENCE - tag(Pixel(pixel), output(pixel), readout)
+}
+
 fn raw(slot: usize, readout: usize) -> u16 {
     let pixels = Layout::default().pixels();
     match slot.checked_sub(pixels.start).filter(|_| pixels.contains(&slot)) {
         Some(pixel) => tag(Pixel(pixel), output(pixel), readout),
         None => REFERENCE,
     }
+}
+
+/// A TCD1304's output falls with light, from the level of its shielded elements.
+fn below_shielded(pixel: usize, readout: usize) -> u16 {
+    PEDESTAL + REFERENCE - plain(pixel, readout)
+}
+
+/// A TCD1304 has 32 elements before its 3648 pixels.
+fn element(element: usize, readout: usize) -> u16 {
+    let pixel = element.checked_sub(32).filter(|&pixel| pixel < 3648);
+    pixel.map_or(REFERENCE, |pixel| plain(pixel, readout))
 }
 
 /// `scenario` is `sensor/config/engine/script`.
@@ -45,6 +62,8 @@ pub fn set_up(scenario: &str) -> (Wiring, Value) {
     let cmos = |front_end| Wiring::new(Cmos1421::new(front_end));
     let hamamatsu =
         |part| Wiring::new(S1012x::new(part).front_end(s1012x::FrontEnd::ResetAndClamp));
+    let toshiba = |part, volts| Wiring::new(Tcd1304::new(part).supply(volts).clock_never_stops());
+    let spectrometer = || Wiring::new(C12880ma::new().clock_never_stops());
     let (mut wiring, value): (Wiring, Value) = match (words[0], words[1]) {
         ("tsl1410r", "halves") => (Wiring::new(tsl().parallel()), |index, readout| {
             1023 - tag(Pixel(100 + index), u8::from(100 + index >= 640), readout)
@@ -55,6 +74,7 @@ pub fn set_up(scenario: &str) -> (Wiring, Value) {
         ("tsl1410r", "inverted") => {
             (Wiring::new(tsl()), |index, readout| 1023 - plain(3 + index, readout))
         }
+        ("tsl1410r", "held") => (Wiring::new(tsl().hold_apart()), plain),
         ("tsl1410r", _) => (Wiring::new(tsl()), plain),
         ("cmos1421", "rai") => (cmos(cmos1421::FrontEnd::Apart), |pixel, readout| {
             let positive = 2 * (pixel % 2) as u8;
@@ -74,9 +94,17 @@ pub fn set_up(scenario: &str) -> (Wiring, Value) {
             let wiring = Wiring { inverted: 1, ..Wiring::new(Ccd143a::new().external_reset()) };
             (wiring, |pixel, readout| PEDESTAL - difference(pixel, output(pixel), readout))
         }
-        ("ccd143a", _) => (Wiring::new(Ccd143a::new()), |pixel, readout| {
-            PEDESTAL + REFERENCE - tag(Pixel(pixel), output(pixel), readout)
-        }),
+        ("ccd143a", "gated") => (Wiring::new(Ccd143a::new().external_gates()), restored),
+        ("ccd143a", _) => (Wiring::new(Ccd143a::new()), restored),
+        ("tcd1304", "shortest") => {
+            (Wiring { inverted: 0b111, ..toshiba(tcd1304::Part::Tcd1304, 5.0) }, below_shielded)
+        }
+        ("tcd1304", "quick") => (toshiba(tcd1304::Part::Tcd1304, 5.0), below_shielded),
+        ("tcd1304", "raw") => (toshiba(tcd1304::Part::Tcd1304, 5.0), element),
+        ("tcd1304", "tcd1254") => (toshiba(tcd1304::Part::Tcd1254, 5.0), below_shielded),
+        ("tcd1304", _) => (toshiba(tcd1304::Part::Tcd1304, 3.3), below_shielded),
+        ("c12880ma", "slowest") => (Wiring { inverted: 0b11, ..spectrometer() }, plain),
+        ("c12880ma", _) => (spectrometer(), plain),
         (_, "fastest") => (hamamatsu(s1012x::Part::S10124_1024), plain),
         (_, "cds") => (hamamatsu(s1012x::Part::S10123_256), |pixel, readout| {
             PEDESTAL + difference(pixel, 0, readout)

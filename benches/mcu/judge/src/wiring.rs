@@ -39,7 +39,7 @@ pub const QUICK: Silicon = Silicon {
     awaits_adc_clock: false,
     adc_clock_factor: 1.0,
 };
-const SLOW: Silicon = Silicon {
+pub const SLOW: Silicon = Silicon {
     name: "slow",
     dma_latency: (12, 12),
     sample_delay_ns: (1000, 1000),
@@ -48,6 +48,14 @@ const SLOW: Silicon = Silicon {
 };
 pub const JITTERY: Silicon =
     Silicon { name: "jittery", dma_latency: (4, 12), sample_delay_ns: (0, 1000), ..SLOW };
+
+impl Silicon {
+    /// The same point, on a chip whose ADC is known to sample 250 to 750 ns after its start.
+    pub fn with_known_instant(self) -> Self {
+        let (least, most) = self.sample_delay_ns;
+        Self { sample_delay_ns: (250 + least / 2, 250 + most / 2), ..self }
+    }
+}
 
 /// What every proof and figure of the PIO engine holds over.
 pub const SWEEP: [Silicon; 3] = [QUICK, SLOW, JITTERY];
@@ -115,6 +123,16 @@ pub enum Fault {
     Failed(usize),
 }
 
+/// What drives a trigger input.
+#[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Pulses {
+    pub gpio: usize,
+    pub rests_high: bool,
+    /// When its level changes, after the firmware's first report.
+    pub edges_ns: Vec<u64>,
+}
+
 /// What the firmware's pins lead to.
 pub struct Wiring {
     pub chip: Chip,
@@ -126,6 +144,9 @@ pub struct Wiring {
     pub inverted: u8,
     pub converter: Converter,
     pub fault: Option<Fault>,
+    pub pulses: Option<Pulses>,
+    /// The strobe's GPIO.
+    pub strobe: Option<usize>,
     /// The DMA channels that the firmware may touch.
     pub channels: [u8; 5],
 }
@@ -140,6 +161,8 @@ impl Wiring {
             inverted: 0,
             converter: Converter::OnChip,
             fault: None,
+            pulses: None,
+            strobe: None,
             channels: [1, 3, 5, 7, 9],
         }
     }

@@ -26,6 +26,8 @@ fn main() -> ! {
     size::<cmos1421::Timing, cmos1421::Pins<P, P, P, P, P, P, P, P, P>>("cmos1421");
     size::<ccd143a::Timing, ccd143a::Pins<P, P, P, P>>("ccd143a");
     size::<hamamatsu_s1012x::Timing, hamamatsu_s1012x::Pins<P, P, P, P, P, P>>("s1012x");
+    size::<tcd1304::Timing, tcd1304::Pins<P, P, P>>("tcd1304");
+    size::<c12880ma::Timing, c12880ma::Pins<P, P, P>>("c12880ma");
     probe::mark("done");
     halt()
 }

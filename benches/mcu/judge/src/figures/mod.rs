@@ -12,15 +12,17 @@ mod ram;
 mod rates;
 mod table;
 mod tck;
+mod triggers;
 
 type Measure = fn(&Path, &mut Table) -> Result<()>;
 
 /// Prints the groups of figures whose name holds `filter`, and says whether all met their targets.
 pub fn measure(folder: &Path, filter: &str) -> Result<bool> {
-    let groups: [(&str, Measure); 6] = [
+    let groups: [(&str, Measure); 7] = [
         ("loops", loops::measure),
         ("tck", tck::measure),
         ("rates", rates::measure),
+        ("triggers", triggers::measure),
         ("pipelines", pipelines::measure),
         ("flash", flash::measure),
         ("ram", ram::measure),

@@ -42,6 +42,8 @@ pub fn measure(folder: &Path, table: &mut Table) -> Result<()> {
         ("tsl1410r/parallel", "tsl1410r/fastest/parallel", 200, 5500.0),
         ("tsl1410r/two-sections", "tsl1410r/sections/pair", 200, 9700.0),
         ("s10124-1024/parallel", "s1012x/fastest/parallel", 125, 236.389),
+        ("tcd1304/on-chip", "tcd1304/fastest/on-chip", 125, 133.0),
+        ("c12880ma/on-chip", "c12880ma/fastest/on-chip-known", 125, 1280.0),
     ] {
         let pace = race(folder, SENSORS, name, mhz)?;
         table.row(&format!("pio/{row}:lines/s"), pace.lines, AtLeast(least));

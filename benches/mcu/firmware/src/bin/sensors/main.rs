@@ -1,5 +1,5 @@
 //! Each sensor on each engine. A scenario is named `sensor/config/engine/script`, and may end in
-//! the system clock's MHz. The engine `clocked` is `gpio` with a clock.
+//! the system clock's MHz, and then in the µs of a trigger's beat. The engine `clocked` is `gpio` with a clock.
 
 #![no_std]
 #![no_main]
@@ -16,6 +16,7 @@ use linescan_pio::{Frame, OnChip, Parallel, Parts, Spi};
 
 mod scripts;
 mod streams;
+mod triggers;
 
 use scripts::Extras;
 
@@ -27,6 +28,7 @@ struct Scenario<'a> {
     engine: &'a str,
     script: &'a str,
     rates: Rates,
+    beat_us: u32,
 }
 
 const fn us(microseconds: u64) -> Duration {
@@ -69,16 +71,31 @@ macro_rules! run {
             let (memory, time) = (memory(script), time(timer, script));
             macro_rules! on {
                 ($adc:expr) => {{
-                    let parts = Parts { pio, dma: channels, pins, adc: $adc, memory };
-                    let engine = firmware::engine(parts, time, &clocks, &mut resets);
-                    scripts::play(&mut Sensor::with_engine(engine, timing), script, timer);
+                    if cfg!(feature = "sync") {
+                        let pins = triggers::Wires::new(pins, $scenario);
+                        let parts = Parts { pio, dma: channels, pins, adc: $adc, memory };
+                        let mut engine = firmware::engine(parts, time, &clocks, &mut resets);
+                        if script != "no-pins" {
+                            let [trigger, strobe] = pins.trigger_and_strobe();
+                            engine = engine.with_trigger(&trigger).with_strobe(&strobe);
+                        }
+                        triggers::play(Sensor::with_engine(engine, timing), pins, $scenario, timer);
+                    } else {
+                        let parts = Parts { pio, dma: channels, pins, adc: $adc, memory };
+                        let engine = firmware::engine(parts, time, &clocks, &mut resets);
+                        scripts::play(&mut Sensor::with_engine(engine, timing), script, timer);
+                    }
                 }};
             }
             let clock = $gpio.gpio9.into_function::<$Out>();
             match engine {
-                "on-chip" | "on-chip-fast" | "on-chip-unasked" => {
+                "on-chip" | "on-chip-fast" | "on-chip-known" | "on-chip-unasked" => {
                     let adc = OnChip::new(adc, dma.ch9, inputs!());
-                    on!(if engine == "on-chip-fast" { adc.overclocked() } else { adc });
+                    on!(match engine {
+                        "on-chip-fast" => adc.overclocked(),
+                        "on-chip-known" => adc.sampling_between(Nanos::ns(250), Nanos::ns(750)),
+                        _ => adc,
+                    });
                 }
                 "spi" | "spi-slow" => {
                     let (sclk, [data]) = ($gpio.gpio10.into_function::<$Out>(), data!($gpio: gpio11));
@@ -136,6 +153,7 @@ fn tsl1410r(scenario: Scenario<'_>) {
         "inverted" => fast(Config::serial()).window(3..1001).inverted(1023).exposure(us(3000)),
         "longest" => fast(Config::serial()).exposure(us(100_000)).flushes(1),
         "brief" => fast(Config::serial()).exposure(us(1500)),
+        "quick" => fast(Config::serial()).exposure(us(400)),
         "paced" => Config::serial().exposure(us(3000)).line_period(us(10_000)),
         _ => fast(Config::serial()).exposure(us(5000)),
     };
@@ -214,22 +232,62 @@ fn s1012x(scenario: Scenario<'_>) {
     });
 }
 
+#[inline(never)]
+fn tcd1304(scenario: Scenario<'_>) {
+    use tcd1304::{Config, Part, Pins};
+    let fast = |part| Config::new(part).supply_mv(5_000).clock(Hertz::mhz(4));
+    let config = match scenario.config {
+        "fastest" => Config::new(Part::Tcd1304).clock(Hertz::khz(2_400)).exposure(us(6_200)),
+        "shortest" => fast(Part::Tcd1304).inverted_inputs().exposure(us(10)),
+        "quick" => fast(Part::Tcd1304).exposure(us(400)),
+        "raw" => fast(Part::Tcd1304).raw().exposure(us(4_000)),
+        "tcd1254" => fast(Part::Tcd1254).exposure(us(1_500)),
+        _ => Config::new(Part::Tcd1304).exposure(us(9_000)),
+    };
+    run!(scenario, config, |gpio, Out, In| Pins {
+        phi_m: gpio.gpio0.into_function::<Out>(),
+        sh: gpio.gpio1.into_function::<Out>(),
+        icg: gpio.gpio2.into_function::<Out>(),
+    });
+}
+
+#[inline(never)]
+fn c12880ma(scenario: Scenario<'_>) {
+    use c12880ma::{Config, Pins};
+    let config = match scenario.config {
+        "fastest" => Config::new().clock(Hertz::khz(500)).exposure(us(108)),
+        "quick" => Config::new().clock(Hertz::mhz(5)).exposure(us(1_000)),
+        "slowest" => Config::new().clock(Hertz::khz(200)).inverted_inputs().exposure(us(500)),
+        _ => Config::new().exposure(us(500)),
+    };
+    run!(scenario, config, |gpio, Out, In| Pins {
+        clk: gpio.gpio0.into_function::<Out>(),
+        st: gpio.gpio1.into_function::<Out>(),
+        eos: gpio.gpio8.into_function::<In>(),
+    });
+}
+
 impl Extras for tsl1410r::Timing {}
 impl Extras for ccd143a::Timing {}
+impl Extras for tcd1304::Timing {}
+impl Extras for c12880ma::Timing {}
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
     let buffer = &mut [0; 64];
     let mut words = probe::scenario(buffer).split('/');
-    let [sensor, config, engine, script, mhz] =
+    let [sensor, config, engine, script, mhz, beat_us] =
         core::array::from_fn(|_| words.next().unwrap_or(""));
     let system_mhz = mhz.parse().unwrap_or(Rates::USUAL.system_mhz);
     let is_adc_fast = matches!(engine, "on-chip-fast" | "on-chip-unasked");
-    let scenario = Scenario { config, engine, script, rates: Rates { system_mhz, is_adc_fast } };
+    let (rates, beat_us) = (Rates { system_mhz, is_adc_fast }, beat_us.parse().unwrap_or(0));
+    let scenario = Scenario { config, engine, script, rates, beat_us };
     match sensor {
         "tsl1410r" => tsl1410r(scenario),
         "cmos1421" => cmos1421(scenario),
         "ccd143a" => ccd143a(scenario),
+        "tcd1304" => tcd1304(scenario),
+        "c12880ma" => c12880ma(scenario),
         _ => s1012x(scenario),
     }
     probe::mark("done");

@@ -6,7 +6,7 @@ use linescan_core::engine::{Engine, Lending, NbEngine};
 use linescan_core::waveform::Protocol;
 use linescan_core::{Request, Sensor};
 
-pub const LONGEST_LINE: usize = ccd143a::SLOTS;
+pub const LONGEST_LINE: usize = tcd1304::Part::Tcd1304.elements();
 
 /// The CPU copies two pixels at a time into a line that begins on a word.
 #[repr(align(4))]
@@ -51,7 +51,6 @@ pub fn retime<P: Protocol, E: Engine>(sensor: &mut Sensor<P, E>, mut timer: Time
         }
         let info = sensor.next_line(line).unwrap();
         probe::line(name(index), &info, line);
-        probe::report("timestamp", &[info.timestamp().as_nanos() as u32], &[]);
         if index == 9 {
             timer.delay_us(period.as_micros() as u32 * 5);
         }

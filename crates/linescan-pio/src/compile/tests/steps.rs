@@ -1,5 +1,4 @@
-//! Compiles small waveforms, and plays the memory as the DMA and the sequencer would. The DMA is as
-//! late as it may be, and must never leave the sequencer waiting.
+//! Small waveforms, each for one part of the compiler.
 
 extern crate std;
 
@@ -9,52 +8,18 @@ use std::{format, vec};
 use linescan_core::engine::{Cursor, Waveform};
 use linescan_core::waveform::Op::{self, Add, Follow, High, Low, Settle, Store, StoreAhead, Wait};
 use linescan_core::waveform::{Bits, CLOCK, Deadline, Marks, Signals, Step, Target, Watch};
-use linescan_core::{ConfigError, Hertz, Nanos};
-use pio::{Instruction, InstructionOperands as Operands, JmpCondition, OutDestination};
-use rp_pac::adc::regs::Cs;
+use linescan_core::{Hertz, Nanos};
 
-use super::compiler::{Compiled, Outset, Room, compile};
-use super::tape::{Block, Errand, Links};
-use crate::board::{Board, Converter, Kind, OnChipAdc, Outputs, ParallelAdc};
-use crate::margins::DMA_LATENCY;
+use super::deck::{PARALLEL, Played, board, compiled, on_chip, play};
+use crate::board::{Board, Converter, Outputs};
 use crate::plan::Epoch;
-use crate::program::assembly::{Flag, Program};
-use crate::program::sequencer::{FETCH, READER_DELAY, SIDE_SET, program};
 use crate::rate::Rate;
 use crate::sampling::{Lanes, Survey};
-use crate::source::describe::Clocks;
-use crate::source::on_chip::timed;
 
-const BASE: u32 = 0x2000_0004;
-const FEED: Block = Block { control: 0, to: 1, count: 0, from: 0 };
-const JUMP: Block = Block { to: 2, count: 1, ..FEED };
-const LINKS: Links = Links {
-    feed: FEED,
-    ring: |_, size| size.into(),
-    jump: JUMP,
-    errands: [JUMP; Errand::ALL.len()],
-};
-const PARALLEL: Converter = Converter {
-    kind: Kind::Parallel(ParallelAdc { clock: 9, data: 10, bits: 10, lag: 3, half: 2 }),
-    channels: 2,
-    spacing: 5,
-    aperture: 1,
-};
 const EPOCH: Epoch = Epoch { start_ns: 7, earlier_ns: 0, shift: 0 };
 
 const CYCLE: &[Op] = &[High(CLOCK), Wait(0), Low(CLOCK), Wait(1)];
 const READ: &[Op] = &[High(CLOCK), Wait(0), Low(CLOCK), Settle(1), Add(0), Store];
-
-fn on_chip() -> Converter {
-    let adc = OnChipAdc {
-        inputs: [3, 1, 0, 0],
-        trigger: 0,
-        senses_temperature: false,
-        running_spacing: None,
-        blind_ns: 0,
-    };
-    timed(adc, 2, Clocks { system_hz: 125_000_000, adc_hz: 48_000_000 }, 1000)
-}
 
 /// Steps that all repeat.
 struct Steps<'a>(&'a [Step<'a>], Signals);
@@ -67,131 +32,6 @@ impl Waveform for Steps<'_> {
     fn step(&self, cursor: &mut Cursor) -> Option<Step<'_>> {
         cursor.next_of(self.0)
     }
-}
-
-fn board(converter: Converter) -> Board {
-    // Output 0 is the upper of two GPIOs.
-    let outputs = Outputs::new(|pin| (pin < 2).then(|| 5 - pin), None).unwrap();
-    Board { rate: Rate::new(125_000_000), outputs, input: None, trigger: None, converter }
-}
-
-fn compiled(
-    waveform: &Steps<'_>,
-    converter: Converter,
-    stream: bool,
-    memory: &mut [u32],
-) -> Result<Compiled, ConfigError> {
-    let survey = Survey::of(waveform, Cursor::START, &converter);
-    let outset = Outset::Rest { stream, levels: 0, open_for: 0, running: None };
-    compile(
-        waveform,
-        &board(converter),
-        &survey,
-        outset,
-        &mut Room { memory, base: BASE, links: LINKS },
-    )
-}
-
-#[derive(Default)]
-struct Played {
-    /// For each output, the cycles at which it changed.
-    edges: [Vec<u64>; 2],
-    /// The cycles of the reader's conversions.
-    conversions: Vec<u64>,
-    /// What the on-chip ADC was handed, and when.
-    triggers: Vec<(u64, Cs)>,
-    /// When each token was taken from the FIFO.
-    taken: Vec<u64>,
-    now: u64,
-    levels: u32,
-}
-
-impl Played {
-    fn drive(&mut self, levels: u32) {
-        for (edges, bit) in self.edges.iter_mut().zip([2, 1]) {
-            edges.extend(((levels ^ self.levels) & bit != 0).then_some(self.now));
-        }
-        self.levels = levels;
-    }
-
-    /// Follows the program from one fetch to the next. It wraps after the address `last`.
-    fn token(&mut self, mut word: u32, program: &Program, last: u8) {
-        let (mut address, mut x) = (FETCH, 0);
-        self.taken.push(self.now);
-        loop {
-            let line =
-                Instruction::decode(program.words()[usize::from(address)], SIDE_SET).unwrap();
-            let here = address;
-            address = if here == last { FETCH } else { here + 1 };
-            if let Some(level) = line.side_set {
-                self.drive((self.levels & !2) | (u32::from(level) << 1));
-            }
-            match line.operands {
-                Operands::OUT { destination, bit_count } => {
-                    let value = word & ((1 << bit_count) - 1);
-                    word >>= bit_count;
-                    match destination {
-                        OutDestination::PINS => self.drive(value),
-                        OutDestination::PC => address = value as u8,
-                        OutDestination::ISR => self.triggers.push((self.now, Cs(value))),
-                        OutDestination::EXEC => self.now += 1,
-                        _ => x = u64::from(value),
-                    }
-                }
-                Operands::JMP { condition: JmpCondition::Always, address: to } => address = to,
-                Operands::JMP { address: to, .. } if to == here => self.now += x,
-                Operands::JMP { address: to, .. } if x > 0 => (address, x) = (to, x - 1),
-                Operands::IRQ { index, .. } if index == Flag::Convert as u8 => {
-                    self.conversions.push(self.now + READER_DELAY);
-                }
-                _ => {}
-            }
-            self.now += 1 + u64::from(line.delay);
-            if address == FETCH {
-                return;
-            }
-        }
-    }
-
-    fn periods(&self) -> Vec<u64> {
-        let rises: Vec<u64> = self.edges[0].iter().step_by(2).copied().collect();
-        rises.windows(2).map(|pair| pair[1] - pair[0]).collect()
-    }
-}
-
-/// Plays so many lines of a stream, or one pass.
-fn play(
-    waveform: &Steps<'_>,
-    converter: Converter,
-    lines: u32,
-) -> Result<(Compiled, Played), ConfigError> {
-    const FIFO: usize = 4;
-    const RELOAD: u64 = 2 * DMA_LATENCY + 4;
-    let memory = &mut vec![0; 3000];
-    let tape = compiled(waveform, converter, lines > 1, memory)?;
-    let index = |address: u32| (address - BASE) as usize / 4;
-    let last = program(&board(converter)).end() - 1;
-    let (mut played, mut block, mut line) = (Played::default(), index(tape.layout.start), 0);
-    let mut written = 0;
-    while let [control, to, count, from @ 1..=u32::MAX] = memory[block..block + 4] {
-        block += 4;
-        if to == JUMP.to {
-            line += 1;
-            block = index(if line == lines { tape.layout.ending } else { memory[index(from)] });
-        } else {
-            let ring = if control == 0 { u32::MAX } else { (1 << control) - 1 };
-            for address in (0..count).map(|word| (from & !ring) | ((from + 4 * word) & ring)) {
-                // The FIFO is full before the start.
-                if let Some(before) = played.taken.len().checked_sub(FIFO + 1) {
-                    written = (played.taken[before + 1] + DMA_LATENCY).max(written + 1);
-                    assert!(written < played.now, "token {} is late", played.taken.len());
-                }
-                played.token(memory[index(address)], &tape.outfit.program, last);
-            }
-        }
-        written += RELOAD;
-    }
-    Ok((tape, played))
 }
 
 fn once(steps: &[Step<'_>], converter: Converter) -> Played {

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What `run` and `prove` share. It needs Rust with the two targets below, and Node.
+# What the scripts here share. It needs Rust with the two targets below, and Node.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")"
 
@@ -17,7 +17,12 @@ build() {
   cp "$CARGO_TARGET_DIR/$target/release/$2" "$elves/$3"
 }
 
-# judge proof|figures [FILTER]
+# Builds the instrument's UF2s as a user does.
+build_instrument() {
+  (cd ../../firmware && cargo uf2 >/dev/null && cp target/*.uf2 "$elves")
+}
+
+# judge proof|instrument|figures [FILTER]
 judge() {
   [ -d node_modules ] || npm ci --silent --ignore-scripts
   npx tsc

@@ -8,7 +8,7 @@ import type { ParallelAdcs, SpiAdc } from './settings.js';
 /** The levels from a converter's first data pin up, at a time not long ago. */
 export type Outputs = (ns: number) => number;
 
-const [PARALLEL_CLOCK, SPI_SELECT, SPI_CLOCK] = [9, 9, 10];
+const [PARALLEL_CLOCK, SPI_PINS] = [9, { select: 9, clock: 10 }];
 /** An edge's way out through a pad, and the answer's way in. */
 const PADS_NS = 10;
 /** More than the rounding of a time. */
@@ -80,10 +80,10 @@ export function wireParallelAdcs(chip: Chip, adcs: ParallelAdcs): Outputs {
  * A converter like the AD7476A (Analog Devices, Rev. F, Table 4), with ones around its code and the
  * judge's 10 bits at the top of it. A frame that is cut short leaves it asleep for the next.
  */
-export function wireSpiAdc(chip: Chip, adc: SpiAdc): Outputs {
+export function wireSpiAdc(chip: Chip, adc: SpiAdc, gpios = SPI_PINS): Outputs {
   const [SELECT_SETUP_NS, QUIET_NS, TAG_BITS] = [10, 86, 10];
   const clocks = adc.leading + adc.bits + adc.trailing;
-  const [select, output] = [pin(chip, SPI_SELECT), new Settling(adc.accessNs)];
+  const [select, output] = [pin(chip, gpios.select), new Settling(adc.accessNs)];
   let [selectedNs, fellNs, changedNs] = [-Infinity, -Infinity, -Infinity];
   let [code, falls] = [0, 0];
   const show = (): void => {
@@ -99,7 +99,7 @@ export function wireSpiAdc(chip: Chip, adc: SpiAdc): Outputs {
     falls = 0;
     show();
   });
-  onEdge(pin(chip, SPI_CLOCK), (high) => {
+  onEdge(pin(chip, gpios.clock), (high) => {
     if (select.outputValue) return;
     demand(chip, changedNs, 0.4 * adc.clockNs, "SCLK's half");
     changedNs = chip.nowNs;

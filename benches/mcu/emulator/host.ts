@@ -2,11 +2,12 @@
 
 import { Pipe, type UsbController } from './usb.js';
 
-/** A frame of 1 ms has room for this many bulk packets of 64 bytes: USB 2.0, table 5-9. */
-export const SLOTS_PER_FRAME = 19;
+export const FRAME_NS = 1e6;
+/** The bytes that a frame has time for, and those that a transaction adds to its data: USB 2.0, table 5-9. */
+const [FRAME, OVERHEAD] = [1500, 13];
 const [PACKET, TRANSFER_PACKETS] = [64, 64];
 /** How long the host waits after a reset, and at most for a packet of a control transfer. */
-const [RECOVERY_SLOTS, PATIENCE_SLOTS] = [10 * SLOTS_PER_FRAME, 500 * SLOTS_PER_FRAME];
+const [RECOVERY, PATIENCE] = [10 * FRAME, 500 * FRAME];
 
 const [TO_DEVICE, FROM_DEVICE, TO_CLASS] = [0x00, 0x80, 0x21];
 const [SET_ADDRESS, GET_DESCRIPTOR, SET_CONFIGURATION] = [5, 6, 9];
@@ -16,8 +17,8 @@ const [ADDRESS, BULK, ENGLISH] = [7, 2, 0x409];
 /** 9600 baud, one stop bit, no parity, 8 bits. */
 const LINE_CODING = Buffer.from([0x80, 0x25, 0, 0, 0, 0, 8]);
 
-/** Work that takes slots: it yields at the end of each. */
-type Transfer<T = void> = Generator<undefined, T>;
+/** Work that takes time on the bus. It yields how many bytes' worth. */
+type Transfer<T = void> = Generator<number, T>;
 
 export class UsbHost {
   /** The ids and strings of the device, once it is configured. */
@@ -32,12 +33,18 @@ export class UsbHost {
   /** As in a real host, packets reach the program only when a transfer is full, or a short one ends it. */
   private transfer: Buffer[] = [];
   private work = this.serve();
+  /** The bus's time, in bytes. */
+  private now = 0;
 
   constructor(private readonly device: UsbController) {}
 
-  /** Makes one transaction. */
-  slot(): void {
-    this.work.next();
+  /** When it must next `proceed`. */
+  get dueNs(): number {
+    return (this.now / FRAME) * FRAME_NS;
+  }
+
+  proceed(): void {
+    this.now += this.work.next().value;
   }
 
   /** Resets the bus and finds the device anew, as after the host's restart. */
@@ -51,18 +58,17 @@ export class UsbHost {
     return Buffer.concat(this.delivered.splice(0));
   }
 
-  private *serve(): Transfer {
+  private *serve(): Transfer<never> {
     const [input, output] = yield* this.enumerate();
-    for (let dtr = false; ; yield) {
+    for (let dtr = false; ; ) {
       if (dtr !== this.dtr) {
         dtr = this.dtr;
         yield* this.request(TO_CLASS, SET_CONTROL_LINE_STATE, Number(dtr));
       }
-      if (this.outgoing.length > 0 && this.device.give(output, this.outgoing.subarray(0, PACKET))) {
-        this.outgoing = this.outgoing.subarray(PACKET);
-        continue;
-      }
-      const packet = this.room > 0 ? this.device.take(input) : undefined;
+      const next = this.outgoing.subarray(0, PACKET);
+      if (next.length > 0 && (yield* this.send(output, next))) this.outgoing = this.outgoing.subarray(next.length);
+      if (this.room <= 0) yield PACKET;
+      const packet = this.room > 0 && (yield* this.receive(input));
       if (!packet) continue;
       this.room -= packet.length;
       this.transfer.push(packet);
@@ -74,9 +80,9 @@ export class UsbHost {
 
   /** Returns the bulk pipes. */
   private *enumerate(): Transfer<[Pipe, Pipe]> {
-    while (!this.device.isAttached) yield;
+    while (!this.device.isAttached) yield FRAME;
     this.device.resetBus();
-    for (let slot = 0; slot < RECOVERY_SLOTS; slot++) yield;
+    yield RECOVERY;
     yield* this.request(TO_DEVICE, SET_ADDRESS, ADDRESS);
     const device = yield* this.descriptor(DEVICE, 0);
     if (this.device.address !== ADDRESS) throw new Error('the USB device has not taken its address');
@@ -102,35 +108,58 @@ export class UsbHost {
     const language = type === STRING ? ENGLISH : 0;
     const [input, output] = yield* this.setup(FROM_DEVICE, GET_DESCRIPTOR, (type << 8) | index, language, 255);
     const packets = [];
-    do packets.push(yield* this.retry(() => this.device.take(input)));
+    do packets.push(yield* this.retry(() => this.receive(input)));
     while (packets.at(-1)?.length === PACKET);
-    yield* this.retry(() => this.device.give(output, Buffer.alloc(0)));
+    yield* this.retry(() => this.send(output, Buffer.alloc(0)));
     return Buffer.concat(packets);
   }
 
   private *request(type: number, request: number, value: number, data?: Buffer): Transfer {
     const [input, output] = yield* this.setup(type, request, value, 0, data?.length ?? 0);
-    if (data) yield* this.retry(() => this.device.give(output, data));
-    yield* this.retry(() => this.device.take(input));
+    if (data) yield* this.retry(() => this.send(output, data));
+    yield* this.retry(() => this.receive(input));
   }
 
   private *setup(type: number, request: number, ...words: number[]): Transfer<[Pipe, Pipe]> {
     const packet = Buffer.from([type, request, 0, 0, 0, 0, 0, 0]);
     words.forEach((word, index) => packet.writeUInt16LE(word, 2 + 2 * index));
-    yield;
+    yield packet.length + OVERHEAD;
     this.device.setup(packet);
-    yield;
     const [input, output] = [new Pipe(0, 'in'), new Pipe(0, 'out')];
     input.toggle = output.toggle = 1;
     return [input, output];
   }
 
-  private *retry<T>(transaction: () => T | false | undefined): Transfer<T> {
-    for (let slot = 0; slot < PATIENCE_SLOTS; slot++) {
-      yield;
-      const result = transaction();
+  private *retry<T>(transaction: () => Transfer<T | false>): Transfer<T> {
+    for (const last = this.now + PATIENCE; this.now < last; ) {
+      const result = yield* transaction();
       if (result) return result;
     }
     throw new Error('the USB device does not answer a control transfer');
+  }
+
+  /**
+   * An IN transaction. The device gets its buffer back only when the packet has crossed the wire, so
+   * the time that it takes to fill it again is lost, and each NAK costs as much as an empty packet.
+   */
+  private *receive(pipe: Pipe): Transfer<Buffer | false> {
+    yield* this.awaitRoom();
+    const length = this.device.armed(pipe)?.length;
+    yield (length ?? 0) + OVERHEAD;
+    return length !== undefined && this.device.take(pipe);
+  }
+
+  /** An OUT transaction. It says whether the device took the packet. */
+  private *send(pipe: Pipe, packet: Uint8Array): Transfer<boolean> {
+    yield* this.awaitRoom();
+    const isArmed = this.device.armed(pipe) !== undefined;
+    yield packet.length + OVERHEAD;
+    return isArmed && this.device.give(pipe, packet);
+  }
+
+  /** No transaction begins unless the longest would end within the frame. */
+  private *awaitRoom(): Transfer {
+    const left = FRAME - (this.now % FRAME);
+    if (left < PACKET + OVERHEAD) yield left;
   }
 }

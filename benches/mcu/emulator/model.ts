@@ -8,6 +8,7 @@ export interface Gpio {
   readonly outputEnable: boolean;
   readonly outputValue: boolean;
   readonly inputEnable: boolean;
+  readonly pullupEnabled: boolean;
   addListener(listener: () => void): unknown;
   checkForUpdates(): void;
 }

@@ -7,7 +7,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { Chip } from './chip.js';
 import { wireOnChipAdc, wireSpiAdc } from './converters.js';
 import { Flash, ROM_END } from './flash.js';
-import { SLOTS_PER_FRAME, UsbHost } from './host.js';
+import { FRAME_NS, UsbHost } from './host.js';
 import { ask, askForText, tell } from './link.js';
 import type { Settings } from './settings.js';
 import { writeUf2 } from './uf2.js';
@@ -17,23 +17,22 @@ interface PicoSettings extends Pick<Settings, 'chip' | 'silicon' | 'converter'> 
   uf2: string;
   /** The file that keeps the flash while the power is off. */
   flash: string;
-  /** The GPIOs that lead to the sensor's inputs, and those that its output and a trigger drive. */
-  driven: number[];
-  sense: number | null;
+  /** The GPIOs that the sensor's digital output and a trigger drive. */
+  proof: number;
   trigger: number;
 }
 
 /** What the judge wants of the next frame. */
 interface Orders {
-  /** In hexadecimal. */
-  write: string;
+  write: number[];
   room: number;
   dtr: boolean;
   reconnect: boolean;
   trigger: boolean;
 }
 
-const SLOT_NS = 1e6 / SLOTS_PER_FRAME;
+/** Where the instrument expects an SPI converter. */
+const SPI_PINS = { select: 17, clock: 18 };
 /** The firmware's stack grows down to the start of RAM, and must leave this much of it unused. */
 const [STACK_MARGIN, UNWRITTEN] = [4096, 0xa5];
 
@@ -51,22 +50,20 @@ mcu.usbCtrl.DPRAMUpdated = (): void => undefined;
 const host = new UsbHost(controller);
 const flash = new Flash(chip, settings.flash, () => ask('flash', chip.nowNs) === 1);
 
-/** A bit for each GPIO that has been an output during this frame. */
-let outputs = 0;
 let trigger = false;
 for (const pin of mcu.gpio) {
-  const input = settings.driven.indexOf(pin.index);
+  let told = 'pulled 0';
   pin.addListener(() => {
-    if (!pin.outputEnable) return;
-    outputs |= 1 << pin.index;
-    if (input >= 0) tell('edge', chip.nowNs, input, Number(pin.outputValue));
+    const [how, isHigh] = pin.outputEnable ? ['driven', pin.outputValue] : ['pulled', pin.pullupEnabled];
+    const state = `${how} ${isHigh ? '1' : '0'}`;
+    if (state !== told) tell('edge', chip.nowNs, pin.index, (told = state));
   });
 }
 const { converter } = settings;
-const data = converter.kind === 'spi' ? wireSpiAdc(chip, converter) : wireOnChipAdc(chip);
+const data = converter.kind === 'spi' ? wireSpiAdc(chip, converter, SPI_PINS) : wireOnChipAdc(chip);
 chip.inputs = (gpio, ns): number => {
   if (gpio === settings.trigger) return Number(trigger);
-  return gpio === settings.sense ? ask('level', ns) : data(ns);
+  return gpio === settings.proof ? ask('level', ns) : data(ns);
 };
 
 function runUntil(ns: number): void {
@@ -80,22 +77,22 @@ function endFrame(): void {
   if (mcu.sram.subarray(0, STACK_MARGIN).some((byte) => byte !== UNWRITTEN)) {
     throw new Error('the stack is nearly full');
   }
-  const [read, identity] = [host.read(), Buffer.from(host.identity ?? '')].map((it) => it.toString('hex'));
-  const answer = askForText('frame', chip.nowNs, outputs, identity ?? '', read ?? '');
+  const answer = askForText('frame', chip.nowNs, JSON.stringify([...host.read()]), host.identity ?? '');
   const orders = JSON.parse(answer) as Orders;
   if (orders.reconnect) host.reconnect();
-  host.outgoing = Buffer.concat([host.outgoing, Buffer.from(orders.write, 'hex')]);
+  host.outgoing = Buffer.concat([host.outgoing, Buffer.from(orders.write)]);
   [host.room, host.dtr, trigger] = [orders.room, orders.dtr, orders.trigger];
-  outputs = mcu.gpio.reduce((all, pin) => all | (Number(pin.outputEnable) << pin.index), 0);
 }
 
 if (existsSync(settings.flash)) mcu.flash.set(readFileSync(settings.flash));
 writeUf2(readFileSync(settings.uf2), model.rom.family, mcu.flash);
 mcu.sram.fill(UNWRITTEN);
 await model.bootWithRom();
-for (let slot = 1; ; slot++) {
-  runUntil(slot * SLOT_NS);
-  // Slots that passed while the flash held the core are lost to the device.
-  host.slot();
-  if (slot % SLOTS_PER_FRAME === 0) endFrame();
+for (let endNs = FRAME_NS; ; endNs += FRAME_NS) {
+  while (host.dueNs < endNs) {
+    runUntil(host.dueNs);
+    host.proceed();
+  }
+  runUntil(endNs);
+  endFrame();
 }

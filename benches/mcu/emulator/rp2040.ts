@@ -2,12 +2,13 @@
 
 import { ConsoleLogger, LogLevel, RP2040 } from 'rp2040js';
 
+import { Storage } from './bus.js';
 import type { Model } from './model.js';
 
 const VECTORS = 0x1000_0100;
 /** Where the boot ROM puts the first bytes of flash, to run them. */
 const [SECOND_STAGE, SECOND_STAGE_BYTES] = [0x4_1f00, 256];
-const [RAM, SSI, SSI_DR0, READ_UNIQUE_ID] = [0x2000_0000, 0x18000, 0x60, 0x4b];
+const [RAM, XIP_CTRL, SSI, SSI_DR0, READ_UNIQUE_ID] = [0x2000_0000, 0x14000, 0x18000, 0x60, 0x4b];
 /** What the flash chip answers to that: four dummy bytes, and its id. */
 const UNIQUE_ID = [0, 0, 0, 0, 0x01, 0x23, 0x45, 0x67, 0x89, 0xab, 0xcd, 0xef];
 
@@ -47,10 +48,12 @@ export class Rp2040 implements Model {
 
   /** The ROM comes from rp2350js. It cannot read this flash chip, so the second stage is put in place. */
   async bootWithRom(): Promise<void> {
-    const { bootrom, core, flash, peripherals, sram } = this.mcu;
+    const { bootrom, core, flash, sram } = this.mcu;
+    const { peripherals }: Model['mcu'] = this.mcu;
     bootrom.set(new (await import('rp2350js')).RP2040().bootrom);
     sram.set(flash.subarray(0, SECOND_STAGE_BYTES), SECOND_STAGE);
     [core.PC, core.SP, core.LR] = [RAM + SECOND_STAGE, RAM + SECOND_STAGE, 0];
+    peripherals[XIP_CTRL] = new Storage(() => 0);
 
     const ssi = peripherals[SSI];
     if (!ssi) throw new Error('the emulator has no SSI');

@@ -11,7 +11,7 @@ const [CLOCKS, PSM, XOSC, PLL_SYS, PLL_USB, TICKS] = [
 ];
 const [REF_CTRL, SYS_CTRL, SELECTED, GENERATOR_BYTES] = [0x30, 0x3c, 8, 12];
 const ERRORS_ONLY = 3;
-const OTP_DATA = 0x40130;
+const [XIP_CTRL, OTP_DATA] = [0x400c8, 0x40130];
 /** The first four rows of the OTP, in pairs. */
 const CHIP_ID = [0x89ab_cdef, 0x0123_4567];
 
@@ -67,6 +67,7 @@ export class Rp2350 implements Model {
   }
 
   bootWithRom(): void {
+    this.mcu.peripherals[XIP_CTRL] = new Storage(() => 0);
     this.mcu.peripherals[OTP_DATA] = new Storage((offset) => CHIP_ID[offset / 4] ?? 0);
     this.boot();
   }

@@ -64,16 +64,16 @@ export class UsbController extends Registers {
     this.signal();
   }
 
-  /** An IN transaction. It gives nothing if the device answers NAK. */
-  take(pipe: Pipe): Buffer | undefined {
+  /** Ends an IN transaction. */
+  take(pipe: Pipe): Buffer | false {
     const buffer = this.armed(pipe);
-    if (!buffer) return undefined;
+    if (!buffer) return false;
     const packet = Buffer.from(buffer);
     this.complete(pipe, packet.length);
     return packet;
   }
 
-  /** An OUT transaction. It says whether the device took the packet. */
+  /** Ends an OUT transaction. It says whether the device took the packet. */
   give(pipe: Pipe, packet: Uint8Array): boolean {
     const buffer = this.armed(pipe);
     if (!buffer) return false;
@@ -82,7 +82,8 @@ export class UsbController extends Registers {
     return true;
   }
 
-  private armed({ endpoint, index, toggle }: Pipe): Uint8Array | undefined {
+  /** The pipe's buffer, unless the device would answer NAK. */
+  armed({ endpoint, index, toggle }: Pipe): Uint8Array | undefined {
     const control = this.words.getUint32(BUFFER_CONTROL + 4 * index, true);
     const settings = this.words.getUint32(4 * index, true);
     if (control & STALL) throw new Error(`USB endpoint ${String(endpoint)} stalls`);

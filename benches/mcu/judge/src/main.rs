@@ -1,5 +1,5 @@
-//! Judges firmware on the emulator: `judge proof|figures FOLDER [FILTER]`. The `run` and `prove`
-//! scripts build what it needs into the folder.
+//! Judges firmware on the emulator: `judge proof|instrument|figures FOLDER [FILTER]`. The scripts
+//! in the folder above build what it needs into the folder.
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -8,6 +8,7 @@ mod checks;
 mod emulator;
 mod examples;
 mod figures;
+mod instrument;
 mod lamp;
 mod modes;
 mod outcome;
@@ -33,8 +34,9 @@ fn main() -> ExitCode {
                 .chain(examples::checks(folder));
             checks::run(&all.collect::<Vec<_>>(), filter)
         }
+        "instrument" => checks::run(&instrument::checks(folder), filter),
         "figures" => figures::measure(folder, filter),
-        _ => Err("usage: judge proof|figures FOLDER [FILTER]".into()),
+        _ => Err("usage: judge proof|instrument|figures FOLDER [FILTER]".into()),
     };
     match result {
         Ok(passed) => ExitCode::from(u8::from(!passed)),

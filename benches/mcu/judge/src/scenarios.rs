@@ -13,12 +13,12 @@ use crate::tags::{REFERENCE, tag};
 use crate::wiring::{Converter, Wiring};
 
 /// The drivers' default.
-const PEDESTAL: u16 = 1024;
+pub const PEDESTAL: u16 = 1024;
 
 /// Element `index` of the line of a readout.
 pub type Value = fn(index: usize, readout: usize) -> u16;
 
-fn plain(pixel: usize, readout: usize) -> u16 {
+pub fn plain(pixel: usize, readout: usize) -> u16 {
     tag(Pixel(pixel), 0, readout)
 }
 

@@ -13,16 +13,18 @@ mod rates;
 mod table;
 mod tck;
 mod triggers;
+mod usb;
 
 type Measure = fn(&Path, &mut Table) -> Result<()>;
 
 /// Prints the groups of figures whose name holds `filter`, and says whether all met their targets.
 pub fn measure(folder: &Path, filter: &str) -> Result<bool> {
-    let groups: [(&str, Measure); 7] = [
+    let groups: [(&str, Measure); 8] = [
         ("loops", loops::measure),
         ("tck", tck::measure),
         ("rates", rates::measure),
         ("triggers", triggers::measure),
+        ("usb", usb::measure),
         ("pipelines", pipelines::measure),
         ("flash", flash::measure),
         ("ram", ram::measure),

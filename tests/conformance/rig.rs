@@ -28,6 +28,8 @@ pub(crate) struct Rig<C> {
     slow_at: Option<Time>,
     /// When the call before the latest began.
     earlier_call: Time,
+    /// When the latest call returned.
+    returned: Time,
 }
 
 /// Light that is unlike from pixel to pixel, and fills up to 0.8 of a well in `exposure`.
@@ -57,6 +59,7 @@ impl<C: Chip> Rig<C> {
             chip: chip.clone(),
             board,
             common,
+            returned: Time::ZERO,
             jump_due: None,
             jumped: false,
             slow_at: None,
@@ -105,12 +108,14 @@ impl<C: Chip> Rig<C> {
             _ => self.sensor.next_line(pixels),
         };
         self.jumped = self.jump_due.take_if(|due| *due < self.bench.operations()).is_some();
+        self.returned = self.bench.now();
         outcome
     }
 
     /// Takes a line, and asserts that no minimum has been broken since the last.
     pub(crate) fn take(&mut self, request: Request) -> Line {
         let (mut pixels, start) = (vec![0; self.sensor.pixels()], self.bench.now());
+        let rest = (start - self.returned).as_duration();
         let info = self.attempt(request, &mut pixels).unwrap();
         let broken_maximums = self.bench.take_violations();
         for violation in &broken_maximums {
@@ -145,7 +150,9 @@ impl<C: Chip> Rig<C> {
                 * if reads > 1 { info.read() + 1 } else { self.chip.reads() },
             took: (self.bench.now() - start).as_duration(),
             broken_maximums,
-            clock_was_slow: self.slow_at >= Some(began) || cycle > C::LONGEST_PERIOD,
+            clock_was_slow: self.slow_at >= Some(began)
+                || cycle > C::LONGEST_PERIOD
+                || (request != Request::Capture && rest > self.chip.longest_rest()),
             time_jumped: (!forgetful).then_some(self.jumped),
             schedule,
             due: schedule.exposure() * (info.read() + 1).min(reads) / reads,

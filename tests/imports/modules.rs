@@ -66,6 +66,8 @@ fn add(
         let child_id = match &child.content {
             Some((_, items)) => add(modules, Some(id), file, &stated.unwrap_or(inner), items),
             None => {
+                // The children of a file that is named lie beside it.
+                let inner = stated.as_ref().map_or(inner, |own| own.with_file_name(""));
                 let own = stated.or(Some(inner.with_extension("rs")).filter(|flat| flat.exists()));
                 let own = own.unwrap_or_else(|| inner.join("mod.rs"));
                 add(modules, Some(id), &own, &inner, &items_of(&own))

@@ -10,7 +10,7 @@
 //! [`Op`](linescan_core::waveform::Op) has them all.
 
 use linescan_core::waveform::CLOCK;
-use linescan_core::waveform::Op::{Add, Follow, High, Low, Store, Wait};
+use linescan_core::waveform::Op::{self, Add, Follow, High, Low, Store, Wait};
 
 use crate::chip::{ICG, SH};
 
@@ -26,6 +26,9 @@ pub(crate) const ICG_LEAD: u8 = 2;
 /// The two parts of a high half in which ICG rises. The second is t4.
 pub(crate) const BEFORE_ICG_RISES: u8 = 3;
 pub(crate) const AFTER_ICG_RISES: u8 = 4;
+
+/// A reset completes the high half that an error may have cut short.
+pub(crate) const FINISH_HALF: &[Op] = &[Wait(HALF)];
 
 linescan_core::pattern! {
     pub(crate) Plain = [Low(CLOCK), Wait(HALF), High(CLOCK), Wait(HALF)];

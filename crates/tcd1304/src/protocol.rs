@@ -17,7 +17,7 @@ use linescan_core::waveform::{
 };
 
 use crate::chip::{FIRST_PIXEL, ICG, SH};
-use crate::patterns::{FourClocks, LowerIcg, Plain, RaiseIcg, Shift, TwoClocks};
+use crate::patterns::{FINISH_HALF, FourClocks, LowerIcg, Plain, RaiseIcg, Shift, TwoClocks};
 use crate::{Timing, restore};
 
 impl Diagram for Timing {
@@ -39,7 +39,7 @@ impl Diagram for Timing {
     /// It completes a transfer that may have been cut short, and empties the registers.
     fn reset<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
         out.play(Step::clock_may_have_stopped())?;
-        out.train(Plain, self.clocks(self.clocks.shift))?;
+        out.train(Plain, self.clocks(self.clocks.shift).after(FINISH_HALF))?;
         out.train(Shift, self.clocks(self.clocks.icg_delay))?;
         out.once(RaiseIcg, self.clocks(1))?;
         for _ in 0..self.config.part.idle_readouts() {

@@ -172,6 +172,11 @@ pub(crate) trait Chip: Clone + Debug {
         Duration::ZERO
     }
 
+    /// For how long the caller of a stream may let the clock stand, before a line may be flagged.
+    fn longest_rest(&self) -> Duration {
+        Duration::MAX
+    }
+
     /// How often a stream reads each exposure.
     fn reads(&self) -> u32 {
         1

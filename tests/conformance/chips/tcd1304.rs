@@ -155,6 +155,11 @@ impl Chip for Setup {
         2 + self.shift_width / self.clock_period().as_nanos() as u32
     }
 
+    /// A little under a readout, of two clocks to an element at the least.
+    fn longest_rest(&self) -> Duration {
+        self.clock_period() * self.part.pixels() as u32 * 3 / 2
+    }
+
     fn leeway(&self) -> Duration {
         self.clock_period()
     }

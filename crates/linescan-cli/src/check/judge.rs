@@ -1,6 +1,6 @@
 //! Plays a trace to a model, and sorts what it reports into broken and doubtful.
 
-use linescan_sim::{Bound, Model, Quantity, Time};
+use linescan_sim::{Bound, Model, Quantity, Slot, Time};
 
 use super::findings::Findings;
 use super::grid::GridFinder;
@@ -173,7 +173,16 @@ impl Judge {
             }
         }
         self.pending = pending;
-        self.collect();
+        self.collect_violations();
+        if !self.shows_last_pixel() {
+            self.collect_scans();
+        }
+    }
+
+    /// A model may have ended its scan by then, but the line goes on while that can be sampled.
+    fn shows_last_pixel(&self) -> bool {
+        let last = Some(Slot::Pixel(self.model.pixels() - 1));
+        (0..self.model.channels()).any(|channel| self.model.settled(Time::MAX, channel) == last)
     }
 
     fn drive(&mut self, input: usize, high: bool) {
@@ -197,7 +206,7 @@ impl Judge {
         }
     }
 
-    fn collect(&mut self) {
+    fn collect_violations(&mut self) {
         let findings = &mut self.findings;
         let error_ps = findings.resolution.error_ps;
         for violation in self.model.take_violations() {
@@ -215,6 +224,11 @@ impl Judge {
             };
             tally.add(violation);
         }
+    }
+
+    fn collect_scans(&mut self) {
+        let findings = &mut self.findings;
+        let error_ps = findings.resolution.error_ps;
         for scan in self.model.take_scans() {
             findings.samples.end_line(scan.whole);
             if !scan.whole {
@@ -230,6 +244,7 @@ impl Judge {
 
     pub(super) fn finish(mut self, end_ps: u64) -> Findings {
         self.play();
+        self.collect_scans();
         let Self { mut findings, model, start, routes, grid, .. } = self;
         findings.grid = grid.finish();
         findings.length = Time::ps(end_ps) - start.unwrap_or_default();

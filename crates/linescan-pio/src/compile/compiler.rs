@@ -14,7 +14,7 @@ use linescan_core::waveform::{
 
 use super::coast::STOPPING;
 use super::head_start::HeadStart;
-use super::outfit::{Idle, Outfit, awaits_trigger};
+use super::outfit::{Idle, Outfit, PLAIN_CLOCK};
 use super::tape::{CUSHION, Errand, Layout, Links, Tape, WORTH_A_RING};
 use super::timeline::{Coast, Conversion, Pace, State, Timeline};
 use super::train::quick_train;
@@ -308,6 +308,13 @@ impl Compiler<'_> {
 
     fn await_trigger(&mut self, step: &Step<'_>) -> Result<(), ConfigError> {
         let Some(watcher) = self.outfit.watcher else { return KNOWN.require(false) };
+        let moves = |&op: &Op| match op {
+            Op::Follow(pin) if self.timeline.board.outputs.bit(pin) != 0 => {
+                self.timeline.changes(pin, self.level(pin, step.bits.get(0)))
+            }
+            _ => false,
+        };
+        PLAIN_CLOCK.require(!step.pattern(0).iter().any(moves))?;
         match self.idle.filter(|idle| idle.is_free || !step.pattern(0).is_empty()) {
             Some(idle) => self.timeline.coast(&idle)?,
             None => self.resume(),
@@ -336,6 +343,14 @@ impl Compiler<'_> {
         Ok(())
     }
 
+    /// Whether the prelude only waits, and for no longer than a free clock has just done. Waiting
+    /// again would stretch that clock.
+    fn has_coasted_through(&self, step: &Step<'_>) -> bool {
+        let (&[Op::Wait(time)], Some(idle)) = (step.prelude, self.idle) else { return false };
+        let wait = self.timeline.board.rate.cycles(step.time(time).as_ns().into());
+        idle.is_free && self.timeline.coast.is_some() && wait <= idle.clock.halves[1]
+    }
+
     fn step(&mut self, step: &Step<'_>) -> Result<(), ConfigError> {
         match step.watch {
             Watch::None => self.timeline.unwatch(),
@@ -343,8 +358,9 @@ impl Compiler<'_> {
             _ => KNOWN.require(false)?,
         }
         let is_empty = step.pattern(0).is_empty() && step.prelude.is_empty();
+        let prelude = if self.has_coasted_through(step) { &[] } else { step.prelude };
         match (step.cycles, self.idle) {
-            _ if awaits_trigger(step) => return self.await_trigger(step),
+            _ if step.awaits_trigger() => return self.await_trigger(step),
             (Cycles::Until(deadline), Some(idle)) if is_empty && idle.is_free => {
                 return self.coast_until(&idle, deadline);
             }
@@ -368,7 +384,7 @@ impl Compiler<'_> {
         if count == 0 || self.timeline.next_edge() >= end {
             return Ok(());
         }
-        self.play(step, step.prelude, step.bits.get(0), Marks::None)?;
+        self.play(step, prelude, step.bits.get(0), Marks::None)?;
 
         let stride = if step.patterns[0] == step.patterns[1] { 1 } else { 2 };
         // A train is tried once, and again after each edge of the strobe.
@@ -457,7 +473,7 @@ impl Compiler<'_> {
             }
             match op {
                 Op::High(pin) | Op::Low(pin) | Op::Follow(pin) if board.outputs.bit(pin) != 0 => {
-                    let level = high != ((self.signals.inverted >> pin) & 1 != 0);
+                    let level = self.level(pin, high);
                     if pin == CLOCK || marks != Marks::None || self.timeline.changes(pin, level) {
                         self.timeline.write(pin, (level, high), step.watch)?;
                         self.mark(core::mem::replace(&mut marks, Marks::None));
@@ -481,6 +497,11 @@ impl Compiler<'_> {
             }
         }
         Ok(())
+    }
+
+    /// The level of a GPIO that the chip sees as `high`.
+    fn level(&self, pin: u8, high: bool) -> bool {
+        high != ((self.signals.inverted >> pin) & 1 != 0)
     }
 
     fn mark(&mut self, marks: Marks) {

@@ -22,9 +22,9 @@ const ROOM: Rule = Rule::at_most(
     "this trigger, this sensor's running clock and this converter need them; \
      leaving the sensor's SO, TDO or EOS pin out saves 5",
 );
-const PLAIN_CLOCK: Rule = Rule::needed(
+pub(super) const PLAIN_CLOCK: Rule = Rule::needed(
     "a clock that runs while the PIO waits must be one plain period",
-    "it has two edges, and a wait after each",
+    "it has two edges and a wait after each, and moves no other pin",
 );
 
 /// A clock that can run by itself.
@@ -58,6 +58,8 @@ impl Idle {
                     halves_ns[half] = halves_ns[half].max(left_ns);
                 }
                 Op::Pace(_) => {}
+                // The compiler sees to it that the pin has that level already.
+                Op::Follow(_) if step.bits.is_steady() => {}
                 _ => PLAIN_CLOCK.require(false)?,
             }
         }
@@ -103,7 +105,7 @@ impl Outfit {
                 if let Cycles::Until(Deadline::Edges(edges)) = step.cycles {
                     every = every.max(edges);
                 }
-                if idle.is_none() && awaits_trigger(step) && !step.pattern(0).is_empty() {
+                if idle.is_none() && step.awaits_trigger() && !step.pattern(0).is_empty() {
                     idle = Some(of_step(step)?);
                 }
                 Ok::<_, ConfigError>(())
@@ -122,8 +124,4 @@ impl Outfit {
         ROOM.check(SLOTS.into(), program.needs().into())?;
         Ok(Self { program, reader, watcher, idle })
     }
-}
-
-pub(super) fn awaits_trigger(step: &Step<'_>) -> bool {
-    matches!(step.cycles, Cycles::Until(Deadline::Edges(_) | Deadline::Release))
 }

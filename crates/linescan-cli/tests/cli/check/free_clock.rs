@@ -27,7 +27,7 @@ fn icg_may_share_a_sample_with_either_edge_of_the_clock() {
         let mut shared = with_icg_rising_later(recording.clone(), ns);
         for sign in [1, -1] {
             shared.edges.sort_by_key(|edge| (edge.ns, sign * edge.pin as isize));
-            assert_says(&shared.check(0, &shared.vcd(), NO_STROBE), &["Exposure     100 µs"]);
+            assert_says(&shared.check(0, &shared.vcd(), NO_STROBE), &[" 100 µs (3 times)"]);
         }
     }
 }
@@ -38,7 +38,7 @@ fn probes_may_lie_before_a_modules_inverters() {
     inverted.edges.iter_mut().for_each(|edge| edge.high = !edge.high);
     inverted.check(1, &inverted.vcd(), NO_STROBE);
     let map = format!("{NO_STROBE},PHI_M=!PHI_M,SH=!SH,ICG=!ICG");
-    assert_says(&inverted.check(0, &inverted.vcd(), &map), &["Exposure     100 µs"]);
+    assert_says(&inverted.check(0, &inverted.vcd(), &map), &[" 100 µs (3 times)"]);
 }
 
 #[test]
@@ -58,5 +58,5 @@ fn a_c12880ma_that_is_sampled_two_clocks_early_misses_its_last_pixels() {
 fn a_c12880mas_clock_must_be_even() {
     let recording = Recording::of("c12880ma", "--clock 1MHz --exposure 1ms");
     let uneven = recording.with("CLK", |edge| Some(edge.ns + if edge.high { 100 } else { 0 }));
-    assert_says(&uneven.check(1, &uneven.vcd(), NO_STROBE), &["Broken rules", "duty"]);
+    assert_says(&uneven.check(1, &uneven.vcd(), NO_STROBE), &["longer half of CLK", "was 60.0 %"]);
 }

@@ -30,6 +30,8 @@ pub(crate) struct Rig<C> {
     earlier_call: Time,
     /// When the latest call returned.
     returned: Time,
+    /// Whether a call has failed since the last line.
+    was_cut_short: bool,
 }
 
 /// Light that is unlike from pixel to pixel, and fills up to 0.8 of a well in `exposure`.
@@ -60,6 +62,7 @@ impl<C: Chip> Rig<C> {
             board,
             common,
             returned: Time::ZERO,
+            was_cut_short: false,
             jump_due: None,
             jumped: false,
             slow_at: None,
@@ -109,6 +112,7 @@ impl<C: Chip> Rig<C> {
         };
         self.jumped = self.jump_due.take_if(|due| *due < self.bench.operations()).is_some();
         self.returned = self.bench.now();
+        self.was_cut_short |= outcome.is_err();
         outcome
     }
 
@@ -117,7 +121,10 @@ impl<C: Chip> Rig<C> {
         let (mut pixels, start) = (vec![0; self.sensor.pixels()], self.bench.now());
         let rest = (start - self.returned).as_duration();
         let info = self.attempt(request, &mut pixels).unwrap();
-        let broken_maximums = self.bench.take_violations();
+        let mut broken_maximums = self.bench.take_violations();
+        if std::mem::take(&mut self.was_cut_short) {
+            broken_maximums.retain(|violation| violation.rule.name != C::LEFT_OPEN_BY_A_FAULT);
+        }
         for violation in &broken_maximums {
             assert!(violation.rule.bound == Bound::Maximum, "{violation}");
         }

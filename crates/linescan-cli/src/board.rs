@@ -7,12 +7,12 @@ use embedded_hal::delay::DelayNs;
 use embedded_hal::digital::{self, ErrorType, InputPin, OutputPin};
 use linescan_core::adc::{self, Channels};
 use linescan_core::gpio::{GpioError, PinSet, PinsFor};
+use linescan_core::sync::{Strobe, Trigger};
 use linescan_core::time::nanoseconds;
 use linescan_core::waveform::Protocol;
 use linescan_core::{ConfigError, Error, LineInfo, LineSensor, Schedule, Sensor, SensorSettings};
 
 use crate::interrupt;
-use crate::sensor::Settings;
 
 /// The names of the board's two pins that do not lead to the chip.
 pub(crate) const TRIGGER: &str = "TRIGGER";
@@ -110,7 +110,7 @@ impl Board {
         self,
         pins: P,
         timing: T,
-        settings: &Settings,
+        (trigger, strobe): (Option<Trigger>, Option<Strobe>),
     ) -> Result<Driver, ConfigError>
     where
         T: Protocol + Clone + 'static,
@@ -120,8 +120,8 @@ impl Board {
         let sensor = Sensor::new(pins, adc, Delay(self.delay), timing);
         let mut sensor =
             sensor.with_clock(leaping(self.clock)).with_sync_pins(self.trigger, self.strobe);
-        sensor.set_trigger(settings.trigger)?;
-        sensor.set_strobe(settings.strobe)?;
+        sensor.set_trigger(trigger)?;
+        sensor.set_strobe(strobe)?;
         Ok(Driver::new(sensor))
     }
 }

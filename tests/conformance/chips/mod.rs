@@ -110,6 +110,8 @@ impl Truth<'_> {
 pub(crate) trait Chip: Clone + Debug {
     /// The pin without which no readout begins.
     const START_PIN: &str;
+    /// A rule that no reset can keep, as it cannot know how far the failed call came.
+    const LEFT_OPEN_BY_A_FAULT: &str = "";
 
     /// The image lag of the chip as its datasheet has it.
     const IMAGE_LAG: f64 = 0.0;

@@ -51,6 +51,8 @@ impl Setup {
 
 impl Chip for Setup {
     const START_PIN: &str = "ICG";
+    /// A pulse of SH in the reset would be the second, if the first had come.
+    const LEFT_OPEN_BY_A_FAULT: &str = "ICG low for no SH pulse";
     const IMAGE_LAG: f64 = 0.01;
     /// That of the TCD1304. The other parts allow twice as much.
     const LONGEST_PERIOD: Duration = Duration::from_nanos(1_250);

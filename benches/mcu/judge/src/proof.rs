@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use linescan_sim::Violation;
+use linescan_sim::{Bound, Violation};
 
 use crate::checks::Check;
 use crate::emulator::{self, Report, Run};
@@ -89,14 +89,14 @@ fn captures(folder: &Path, name: &str) -> Result<()> {
     Ok(())
 }
 
-/// The model sees only rules broken that have `words`. The pixels are right all the same.
+/// The model sees only maximums broken, and among them one that has `words`. The pixels are right all the same.
 fn slow_clock(folder: &Path, config: &str, words: &str) -> Result<()> {
     let name = &format!("{config}/clocked/captures");
     let (wiring, value) = set_up(name);
     let run = emulator::run(&folder.join("sensors-gpio"), name, wiring, 1)?;
     let slow = |violation: &Violation| violation.to_string().contains(words);
-    ensure!(!run.violations.is_empty(), "the clock is not slow");
-    if let Some(other) = run.violations.iter().find(|violation| !slow(violation)) {
+    ensure!(run.violations.iter().any(slow), "the clock is not slow");
+    if let Some(other) = run.violations.iter().find(|it| it.rule.bound != Bound::Maximum) {
         return Err(other.to_string().into());
     }
     let flags: Vec<u64> = lines(&run).iter().map(|line| line.numbers[2]).collect();

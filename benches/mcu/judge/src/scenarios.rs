@@ -99,7 +99,7 @@ pub fn set_up(scenario: &str) -> (Wiring, Value) {
         ("tcd1304", "shortest") => {
             (Wiring { inverted: 0b111, ..toshiba(tcd1304::Part::Tcd1304, 5.0) }, below_shielded)
         }
-        ("tcd1304", "quick") => (toshiba(tcd1304::Part::Tcd1304, 5.0), below_shielded),
+        ("tcd1304", "quick" | "exact") => (toshiba(tcd1304::Part::Tcd1304, 5.0), below_shielded),
         ("tcd1304", "raw") => (toshiba(tcd1304::Part::Tcd1304, 5.0), element),
         ("tcd1304", "tcd1254") => (toshiba(tcd1304::Part::Tcd1254, 5.0), below_shielded),
         ("tcd1304", _) => (toshiba(tcd1304::Part::Tcd1304, 3.3), below_shielded),

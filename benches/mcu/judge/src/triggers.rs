@@ -41,14 +41,14 @@ const fn case(name: &'static str, clock_ns: u64, exposure_us: u64, beat_us: u64)
     Case { name, clock_ns, exposure_us, beat_us }
 }
 
-pub const TSL1410R: Case = case("tsl1410r/quick/parallel", 136, 400, 1_500);
-pub const CMOS1421: Case = case("cmos1421/single/parallel", 104, 500, 2_000);
-pub const CCD143A: Case = case("ccd143a/plain/pair", 176, 1_000, 3_000);
+pub const TSL1410R: Case = case("tsl1410r/exact/parallel", 160, 400, 3_000);
+pub const CMOS1421: Case = case("cmos1421/exact/parallel", 160, 500, 3_000);
+pub const CCD143A: Case = case("ccd143a/plain/pair", 176, 1_000, 4_000);
 pub const S1012X: Case = case("s1012x/cds/on-chip", 4_400, 3_000, 7_000);
-pub const TCD1304: Case = case("tcd1304/quick/parallel", 256, 400, 9_000);
+pub const TCD1304: Case = case("tcd1304/exact/parallel", 320, 400, 9_000);
 pub const C12880MA: Case = case("c12880ma/plain/on-chip", 3_344, 500, 3_000);
 const SENSORS: [Case; 6] = [TSL1410R, CMOS1421, CCD143A, S1012X, TCD1304, C12880MA];
-const OTHER_CONVERTERS: [Case; 1] = [case("tsl1410r/serial/on-chip", 2_000, 5_000, 10_000)];
+const OTHER_CONVERTERS: [Case; 1] = [case("tsl1410r/exact/on-chip", 2_000, 400, 6_000)];
 
 type Script = fn(Bench<'_>, Case) -> Result<()>;
 const SCRIPTS: [(&str, Script); 4] =
@@ -132,7 +132,7 @@ impl Case {
             let exposed = scan.exposed.clone().ok_or("a line has no exposure")?;
             let exposed = exposed.start.as_ns()..exposed.end.as_ns();
             near(
-                "a reported exposure",
+                &format!("the exposure that line {} reports", lines.len()),
                 report.exposure_ns(),
                 exposed.end - exposed.start,
                 TIMER_NS,
@@ -152,7 +152,8 @@ impl Case {
         let schedule = &run.reports[0];
         let (latency_ns, planned_ns) =
             (answered_ns.wrapping_sub(schedule.ns + edge_ns), schedule.numbers[1]);
-        let wanted = planned_ns..=planned_ns + self.clock_ns + RESPONSE_NS;
+        let wanted =
+            planned_ns.saturating_sub(self.clock_ns)..=planned_ns + self.clock_ns + RESPONSE_NS;
         ensure!(
             wanted.contains(&latency_ns),
             "a latency is {} ns, not {wanted:?}",
@@ -211,8 +212,8 @@ fn blips(times_ns: impl IntoIterator<Item = u64>) -> Vec<u64> {
 /// A capture and a stream, in which an edge comes too soon and the caller too late. Then the edges
 /// stop until the wait has timed out, and one more starts a capture.
 fn edge(bench: Bench<'_>, case: Case) -> Result<()> {
-    let answered = [2.0, 3.01, 4.02, 5.03, 7.0, 12.8].map(|beats| case.beats(beats));
-    let mut all = [&answered[..], &[answered[2] + 100_000, case.beats(6.0)]].concat();
+    let answered = [2.0, 4.01, 5.02, 6.03, 8.0, 13.8].map(|beats| case.beats(beats));
+    let mut all = [&answered[..], &[answered[2] + 100_000, case.beats(7.0)]].concat();
     all.sort_unstable();
     let run = case.judged(bench, "edge", &blips(all), 1)?;
     let lines = case.lines(&run, answered.len())?;

@@ -192,6 +192,10 @@ impl Settings {
         }
     }
 
+    pub(super) fn sync(&self) -> (Option<Trigger>, Option<Strobe>) {
+        (self.trigger, self.strobe)
+    }
+
     /// A driver's `timing`, with the trigger and the strobe.
     pub(crate) fn synced<T: Protocol + Clone>(&self, timing: T) -> Result<Synced<T>, ConfigError> {
         Synced::new(timing).with_trigger(self.trigger)?.with_strobe(self.strobe)

@@ -6,7 +6,7 @@ use super::outline::Outline;
 use super::{Mode, Strobe, SyncSignals, Trigger};
 use crate::rule::{ConfigError, Rule, Unit};
 use crate::schedule::{HOUR_NS, Schedule};
-use crate::waveform::{Flow, Protocol, Section, Shutter, Steps};
+use crate::waveform::{Deadline, Flow, Protocol, Section, Shutter, Steps};
 
 const LONGEST_DELAY: Rule =
     Rule::at_most("the trigger's delay", Unit::Nanoseconds, "the longest that linescan times");
@@ -190,6 +190,11 @@ impl<P: Protocol + Clone> Synced<P> {
         trigger.delay_ns() + closing_ns.saturating_sub(self.captured.opens_after_ns)
     }
 
+    /// How long a wait of `ns` lasts. A clock that runs through it finishes its last period.
+    fn in_whole_clocks(&self, ns: u64) -> u64 {
+        Outline::of(|survey| self.played.idle(Deadline::After(ns), survey)).length_ns
+    }
+
     pub(super) fn figures(&self) -> Schedule {
         let mut schedule = self.set.schedule();
         if let (Some(strobe), false) = (self.strobe(), self.trigger_closes()) {
@@ -201,14 +206,18 @@ impl<P: Protocol + Clone> Synced<P> {
             return if has_own_period { schedule } else { schedule.every(self.captured.length_ns) };
         };
         let (captured, streamed) = (&self.captured, &self.streamed);
-        let delay_ns = self.start_delay_ns(trigger);
+        let delay_ns = self.in_whole_clocks(self.start_delay_ns(trigger));
         let opens_ns = delay_ns + captured.opens_after_ns;
         let (latency_ns, period_ns) = match trigger.mode() {
             Mode::Edge if !self.streams_captures() => return schedule.after_trigger(opens_ns),
             Mode::Edge => (opens_ns, delay_ns + captured.length_ns),
             Mode::Gate => (opens_ns, delay_ns + captured.length_ns - captured.waited_ns),
             Mode::Encoder { .. } => {
-                let delay_ns = delay_ns + self.strobe().map_or(0, |strobe| strobe.span_ns());
+                let pulse_ns = |strobe: Strobe| {
+                    let width_ns = strobe.width_ns().unwrap_or(0);
+                    self.in_whole_clocks(strobe.delay_ns()) + self.in_whole_clocks(width_ns)
+                };
+                let delay_ns = delay_ns + self.strobe().map_or(0, pulse_ns);
                 let busy_ns = streamed.length_ns - streamed.waited_ns;
                 (delay_ns + self.lead_ns(streamed), delay_ns + busy_ns)
             }

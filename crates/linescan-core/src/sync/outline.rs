@@ -46,7 +46,7 @@ impl<'a> Steps<'a> for Survey {
             Cycles::Count(0) => {}
             Cycles::Count(count) => self.counted(&step, count),
             Cycles::Until(Deadline::Exposure(ns)) => self.wait(&step, ns),
-            Cycles::Until(Deadline::After(ns)) => self.skip(ns),
+            Cycles::Until(Deadline::After(ns)) => self.last(&step, ns),
             Cycles::Until(_) => {}
         }
         Ok(())
@@ -70,15 +70,20 @@ impl Survey {
         }
     }
 
-    fn wait(&mut self, step: &Step<'_>, until_ns: u64) {
-        let (began_ns, opened_ns) = (self.now_ns, self.outline.opens_after_ns);
-        let left_ns = opened_ns.saturating_add(until_ns).saturating_sub(began_ns);
-        if left_ns > 0 {
+    /// Plays whole cycles of `step`, for `ns` at the least.
+    fn last(&mut self, step: &Step<'_>, ns: u64) {
+        let began_ns = self.now_ns;
+        if ns > 0 {
             self.ops(step.pattern(0), step, step.marks);
             let cycle_ns = self.now_ns - began_ns;
-            let whole_ns = left_ns.checked_next_multiple_of(cycle_ns).unwrap_or(left_ns);
+            let whole_ns = ns.checked_next_multiple_of(cycle_ns).unwrap_or(ns);
             self.skip(whole_ns.saturating_sub(cycle_ns));
         }
+    }
+
+    fn wait(&mut self, step: &Step<'_>, until_ns: u64) {
+        let (began_ns, opened_ns) = (self.now_ns, self.outline.opens_after_ns);
+        self.last(step, opened_ns.saturating_add(until_ns).saturating_sub(began_ns));
         if !self.has_closed {
             let outline = &mut self.outline;
             if outline.waits == 0 {

@@ -475,7 +475,7 @@ impl Compiler<'_> {
                 Op::High(pin) | Op::Low(pin) | Op::Follow(pin) if board.outputs.bit(pin) != 0 => {
                     let level = self.level(pin, high);
                     if pin == CLOCK || marks != Marks::None || self.timeline.changes(pin, level) {
-                        self.timeline.write(pin, (level, high), step.watch)?;
+                        self.timeline.write(pin, (level, high), self.watch(step))?;
                         self.mark(core::mem::replace(&mut marks, Marks::None));
                     }
                 }
@@ -497,6 +497,12 @@ impl Compiler<'_> {
             }
         }
         Ok(())
+    }
+
+    /// A free clock keeps its limits in every step.
+    fn watch(&self, step: &Step<'_>) -> Watch {
+        let free = self.idle.filter(|idle| idle.is_free && step.watch == Watch::None);
+        free.map_or(step.watch, |idle| idle.watch)
     }
 
     /// The level of a GPIO that the chip sees as `high`.

@@ -111,7 +111,7 @@ impl Machine {
 
     /// Stops, and gives the memory back.
     pub(crate) fn into_memory(mut self) -> &'static mut [u32] {
-        self.halt();
+        self.shut_down();
         // SAFETY: the DMA has just stopped.
         unsafe { self.store.memory.take() }
     }
@@ -308,6 +308,12 @@ impl Machine {
         fence(Ordering::SeqCst);
     }
 
+    /// Stops at once, and a free clock too.
+    fn shut_down(&mut self) {
+        self.is_clock_free = false;
+        self.halt();
+    }
+
     /// Clears the interrupts that a line and the end of a pass raise.
     pub(crate) fn acknowledge(&self) {
         dma::acknowledge(self.results.bit() | self.feed.bit());
@@ -325,8 +331,7 @@ impl Machine {
 
 impl Drop for Machine {
     fn drop(&mut self) {
-        self.halt();
-        self.stop_clock();
+        self.shut_down();
         self.release_lamp();
         let [results, feed] = self.given_interrupts;
         self.results.set_interrupts(results);

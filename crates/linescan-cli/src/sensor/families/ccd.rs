@@ -77,7 +77,7 @@ impl Chip for Ccd {
         board.drive(
             Pins { phi_t, phi_x, phi_ra: NoPin, phi_rb: NoPin },
             timing(settings)?,
-            settings,
+            settings.sync(),
         )
     }
 

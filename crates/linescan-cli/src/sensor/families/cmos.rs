@@ -171,12 +171,12 @@ impl Chip for Cmos {
             Some(tdo) => board.drive(
                 Pins { tck, tx, tdi, pd, trstn, imode0, imode1, tms, tdo },
                 timing,
-                settings,
+                settings.sync(),
             )?,
             None => board.drive(
                 Pins { tck, tx, tdi, pd, trstn, imode0, imode1, tms, tdo: NoPin },
                 timing,
-                settings,
+                settings.sync(),
             )?,
         };
         // Without Fowler sampling, it passes each line on.

@@ -81,8 +81,14 @@ impl Chip for Part {
         let names = ["CLK", "ST", "INT", "RESET", "CLAMP"];
         let [clk, st, int, reset, clamp] = names.map(|name| board.output(name));
         match board.proof.take() {
-            Some(eos) => board.drive(Pins { clk, st, int, reset, clamp, eos }, timing, settings),
-            None => board.drive(Pins { clk, st, int, reset, clamp, eos: NoPin }, timing, settings),
+            Some(eos) => {
+                board.drive(Pins { clk, st, int, reset, clamp, eos }, timing, settings.sync())
+            }
+            None => board.drive(
+                Pins { clk, st, int, reset, clamp, eos: NoPin },
+                timing,
+                settings.sync(),
+            ),
         }
     }
 

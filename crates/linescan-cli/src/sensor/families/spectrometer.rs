@@ -66,8 +66,8 @@ impl Chip for Spectrometer {
         let timing = timing(settings)?;
         let [clk, st] = ["CLK", "ST"].map(|name| board.output(name));
         match board.proof.take() {
-            Some(eos) => board.drive(Pins { clk, st, eos }, timing, settings),
-            None => board.drive(Pins { clk, st, eos: NoPin }, timing, settings),
+            Some(eos) => board.drive(Pins { clk, st, eos }, timing, settings.sync()),
+            None => board.drive(Pins { clk, st, eos: NoPin }, timing, settings.sync()),
         }
     }
 

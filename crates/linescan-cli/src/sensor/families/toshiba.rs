@@ -122,7 +122,7 @@ impl Chip for Toshiba {
 
     fn driver(&self, settings: &Settings, mut board: Board) -> Result<Driver, ConfigError> {
         let [phi_m, sh, icg] = PINS.map(|name| board.output(name));
-        board.drive(Pins { phi_m, sh, icg }, self.timing(settings)?, settings)
+        board.drive(Pins { phi_m, sh, icg }, self.timing(settings)?, settings.sync())
     }
 
     fn model(&self) -> Box<dyn Model> {

@@ -153,8 +153,10 @@ impl Chip for Tsl {
         let timing = self.timing(settings)?;
         let [clk, si, hold] = ["CLK", "SI", "HOLD"].map(|name| board.output(name));
         match board.proof.take() {
-            Some(so) => board.drive(Pins { clk, si, hold, so }, timing, settings),
-            None => board.drive(Pins { clk, si, hold, so: tsl1410r::NoPin }, timing, settings),
+            Some(so) => board.drive(Pins { clk, si, hold, so }, timing, settings.sync()),
+            None => {
+                board.drive(Pins { clk, si, hold, so: tsl1410r::NoPin }, timing, settings.sync())
+            }
         }
     }
 

@@ -77,7 +77,7 @@ fn exposures(played: &Played, model: &mut dyn Model) -> Vec<[u64; 2]> {
 /// No rule is broken, each trigger is answered when the schedule says, and each flash is whole and
 /// within its exposure.
 fn check<P: Protocol + Clone>(
-    timing: P,
+    (timing, khz): (P, u32),
     (trigger, strobe): (Option<Trigger>, Option<Strobe>),
     converter: Converter,
     mut model: impl Model,
@@ -90,15 +90,22 @@ fn check<P: Protocol + Clone>(
     let played = sensor.into_engine().played;
     let exposures = exposures(&played, &mut model);
     let clock_ns = CYCLE_NS * played.periods().last().unwrap();
+    let asked_ns = 1_000_000 / u64::from(khz);
 
     let firings = played.firings.iter().rev().map(|cycle| cycle * CYCLE_NS);
     assert_eq!(firings.len() >= LINES, trigger.is_some());
     for (fired_ns, &[opened_ns, closed_ns]) in firings.zip(exposures.iter().rev()) {
         let closes = matches!(trigger.unwrap().mode(), Mode::Encoder { .. });
         let took_ns = if closes { closed_ns } else { opened_ns } - fired_ns;
-        // Each half of the clock is rounded up to a cycle, and each of four waits to a clock.
-        let most_ns = latency_ns + 2 * CYCLE_NS * (latency_ns / clock_ns + 1) + 4 * clock_ns;
-        assert!((latency_ns..=most_ns + TOKENS_NS).contains(&took_ns), "{took_ns} {latency_ns}");
+        // The PIO may have slowed the clock, and each of three delays may then end a clock later.
+        let most_ns = if clock_ns == asked_ns {
+            latency_ns + clock_ns
+        } else {
+            (latency_ns.div_ceil(asked_ns) + 1 + 3) * clock_ns
+        };
+        let least_ns =
+            latency_ns.saturating_sub(if clock_ns == asked_ns { 1 } else { 3 } * clock_ns);
+        assert!((least_ns..=most_ns + TOKENS_NS).contains(&took_ns), "{took_ns} {latency_ns}");
     }
     for (released, &[_, closed_ns]) in played.releases.iter().zip(&exposures) {
         assert!(released * CYCLE_NS < closed_ns);
@@ -120,13 +127,15 @@ proptest! {
         (converter, khz) in prop_oneof![
             (Just(PARALLEL), 200..=5_000_u32),
             (Just(on_chip()), 200..=500_u32),
+            // The PIO makes this clock exactly.
+            (Just(PARALLEL), 250..=250_u32),
         ],
         exposure_us in 300..900_u64,
         sync in (triggers(), strobes()),
     ) {
         let config = c12880ma::Config::new().clock(Hertz::khz(khz));
         let timing = config.exposure(Duration::from_micros(exposure_us)).check().unwrap();
-        check(timing, sync, converter, linescan_sim::c12880ma::C12880ma::new().clock_never_stops());
+        check((timing, khz), sync, converter, linescan_sim::c12880ma::C12880ma::new().clock_never_stops());
     }
 }
 
@@ -137,7 +146,7 @@ proptest! {
     #[test]
     fn a_tcd1304_keeps_its_clock(
         converter in prop_oneof![Just(PARALLEL), Just(on_chip())],
-        khz in 800..=4_000_u32,
+        khz in prop_oneof![3 => 800..=4_000_u32, 1 => Just(1_250)],
         exposure_us in prop_oneof![50..900_u64, 3_000..25_000_u64],
         sync in (triggers(), strobes()),
     ) {
@@ -145,6 +154,6 @@ proptest! {
         let config = tcd1304::Config::new(tcd1304::Part::Tcd1304).supply_mv(5_000);
         let config = config.clock(Hertz::khz(khz)).exposure(Duration::from_micros(exposure_us));
         let model = Tcd1304::new(Part::Tcd1304).supply(5.0).clock_never_stops();
-        check(config.check().unwrap(), sync, converter, model);
+        check((config.check().unwrap(), khz), sync, converter, model);
     }
 }

@@ -1,5 +1,6 @@
 //! Each sensor on each engine. A scenario is named `sensor/config/engine/script`, and may end in
-//! the system clock's MHz, and then in the µs of a trigger's beat. The engine `clocked` is `gpio` with a clock.
+//! the system clock's MHz, and then in the µs of a trigger's beat. The engine `clocked` is `gpio`
+//! with a clock.
 
 #![no_std]
 #![no_main]
@@ -30,6 +31,9 @@ struct Scenario<'a> {
     rates: Rates,
     beat_us: u32,
 }
+
+/// A clock whose halves are whole cycles at 125 MHz, so that its schedule holds as it is.
+const EXACT: Hertz = Hertz::khz(6_250);
 
 const fn us(microseconds: u64) -> Duration {
     Duration::from_micros(microseconds)
@@ -153,7 +157,7 @@ fn tsl1410r(scenario: Scenario<'_>) {
         "inverted" => fast(Config::serial()).window(3..1001).inverted(1023).exposure(us(3000)),
         "longest" => fast(Config::serial()).exposure(us(100_000)).flushes(1),
         "brief" => fast(Config::serial()).exposure(us(1500)),
-        "quick" => fast(Config::serial()).exposure(us(400)),
+        "exact" => Config::serial().clock(EXACT).exposure(us(400)),
         "paced" => Config::serial().exposure(us(3000)).line_period(us(10_000)),
         _ => fast(Config::serial()).exposure(us(5000)),
     };
@@ -177,6 +181,7 @@ fn cmos1421(scenario: Scenario<'_>) {
         "rai" => Config::rai().dual_port().outputs_apart().clock(Hertz::mhz(10)).exposure(us(500)),
         "mrdi" => Config::mrdi(3).clock(Hertz::mhz(4)).exposure(us(3000)),
         "single" => Config::mrdi(1).clock(Hertz::mhz(10)).exposure(us(500)),
+        "exact" => Config::mrdi(1).clock(EXACT).exposure(us(500)),
         "jtag" => Config::programmed_mrdi().clock(Hertz::mhz(4)).exposure(us(1000)),
         _ => Config::brai().gain_mask(&MASK).clock(Hertz::mhz(4)).exposure(us(1000)),
     };
@@ -240,6 +245,7 @@ fn tcd1304(scenario: Scenario<'_>) {
         "fastest" => Config::new(Part::Tcd1304).clock(Hertz::khz(2_400)).exposure(us(6_200)),
         "shortest" => fast(Part::Tcd1304).inverted_inputs().exposure(us(10)),
         "quick" => fast(Part::Tcd1304).exposure(us(400)),
+        "exact" => fast(Part::Tcd1304).clock(Hertz::hz(EXACT.as_hz() / 2)).exposure(us(400)),
         "raw" => fast(Part::Tcd1304).raw().exposure(us(4_000)),
         "tcd1254" => fast(Part::Tcd1254).exposure(us(1_500)),
         _ => Config::new(Part::Tcd1304).exposure(us(9_000)),

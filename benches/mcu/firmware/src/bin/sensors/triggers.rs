@@ -145,7 +145,7 @@ fn follow(camera: &mut dyn Camera, wires: Wires, scenario: Scenario<'_>, mut tim
             camera.set(Some(rising.delay(us(30)).timeout(timeout)), Some(alternate));
             camera.take(Capture, 1);
             camera.take(NextLine, 3);
-            while timer.get_counter().ticks() < began_us + u64::from(8 * beat_us) {}
+            while timer.get_counter().ticks() < began_us + u64::from(9 * beat_us) {}
             camera.take(NextLine, 2);
             camera.take(Capture, 1);
         }

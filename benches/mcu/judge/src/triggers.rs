@@ -32,23 +32,24 @@ pub struct Case {
     pub name: &'static str,
     /// The period of its pixel clock on the PIO.
     pub clock_ns: u64,
-    exposure_us: u64,
-    /// A time that holds a capture. Two hold a reset.
+    /// How long a gate stays open.
+    gate_us: u64,
+    /// A time that holds a line. Two hold a reset, and the time to compile a stream.
     beat_us: u64,
 }
 
-const fn case(name: &'static str, clock_ns: u64, exposure_us: u64, beat_us: u64) -> Case {
-    Case { name, clock_ns, exposure_us, beat_us }
+const fn case(name: &'static str, clock_ns: u64, gate_us: u64, beat_us: u64) -> Case {
+    Case { name, clock_ns, gate_us, beat_us }
 }
 
-pub const TSL1410R: Case = case("tsl1410r/exact/parallel", 160, 400, 3_000);
+pub const TSL1410R: Case = case("tsl1410r/exact/parallel", 160, 600, 5_000);
 pub const CMOS1421: Case = case("cmos1421/exact/parallel", 160, 500, 3_000);
 pub const CCD143A: Case = case("ccd143a/plain/pair", 176, 1_000, 4_000);
-pub const S1012X: Case = case("s1012x/cds/on-chip", 4_400, 3_000, 7_000);
+pub const S1012X: Case = case("s1012x/exact/on-chip", 6_400, 3_000, 7_000);
 pub const TCD1304: Case = case("tcd1304/exact/parallel", 320, 400, 9_000);
-pub const C12880MA: Case = case("c12880ma/plain/on-chip", 3_344, 500, 3_000);
+pub const C12880MA: Case = case("c12880ma/plain/on-chip", 3_344, 500, 6_000);
 const SENSORS: [Case; 6] = [TSL1410R, CMOS1421, CCD143A, S1012X, TCD1304, C12880MA];
-const OTHER_CONVERTERS: [Case; 1] = [case("tsl1410r/exact/on-chip", 2_000, 400, 6_000)];
+const OTHER_CONVERTERS: [Case; 1] = [case("tsl1410r/exact/on-chip", 2_000, 600, 7_000)];
 
 type Script = fn(Bench<'_>, Case) -> Result<()>;
 const SCRIPTS: [(&str, Script); 4] =
@@ -229,8 +230,8 @@ fn edge(bench: Bench<'_>, case: Case) -> Result<()> {
 
 /// Two gates of different lengths, and one that is too short.
 fn gate(bench: Bench<'_>, case: Case) -> Result<()> {
-    let exposure_ns = case.exposure_us * 1000;
-    let gates = [(2.0, exposure_ns + 777), (3.01, exposure_ns * 9 / 8), (4.2, 1000)];
+    let gate_ns = case.gate_us * 1000;
+    let gates = [(2.0, gate_ns + 777), (3.01, gate_ns * 9 / 8), (4.2, 1000)];
     let gates = gates.map(|(beats, ns)| [case.beats(beats), case.beats(beats) + ns]);
     let run = case.judged(bench, "gate", gates.as_flattened(), 0)?;
     let lines = case.lines(&run, gates.len())?;

@@ -28,7 +28,8 @@ impl Timeline<'_> {
     /// Has the DMA run some errands, once all tokens so far are played. It returns their time.
     pub(super) fn run_errands(&mut self, errands: &[Errand]) -> u64 {
         self.pause(self.now);
-        (1..IN_HAND).for_each(|_| self.hold(SHORTEST));
+        // The DMA is ahead by these, and by the token that is being played, which may be long.
+        (0..IN_HAND).for_each(|_| self.hold(SHORTEST));
         let began = self.now;
         self.hold(CUSHION * (errands.len() as u64 + 1));
         errands.iter().for_each(|&errand| self.tape.run(errand));

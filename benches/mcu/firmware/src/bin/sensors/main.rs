@@ -224,6 +224,7 @@ fn s1012x(scenario: Scenario<'_>) {
     let config = match scenario.config {
         "fastest" => Config::new(Part::S10124_1024).exposure(us(4105)),
         "difference" => short.digital_cds().pedestal(0).exposure(us(3000)),
+        "exact" => short.clock(Hertz::hz(EXACT.as_hz() / 40)).exposure(us(3000)),
         "cds" => short.digital_cds().exposure(us(3000)),
         _ => short.exposure(us(20_000)),
     };

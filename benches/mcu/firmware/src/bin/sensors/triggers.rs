@@ -161,7 +161,7 @@ fn follow(camera: &mut dyn Camera, wires: Wires, scenario: Scenario<'_>, mut tim
         "lamp" => {
             camera.set(None, Some(alternate));
             camera.take(NextLine, 2);
-            timer.delay_us(2 * beat_us);
+            timer.delay_us(3 * beat_us);
             camera.take(NextLine, 1);
             while wires.is_strobe_high() {}
             while !wires.is_strobe_high() {}

@@ -3,6 +3,7 @@
 import { conditionPassed, ConsoleLogger, RP2350 } from 'rp2350js';
 
 import { field, Storage } from './bus.js';
+import { floatMove, type Machine } from './fpu.js';
 import type { Model } from './model.js';
 
 const FLASH = 0x1000_0000;
@@ -11,6 +12,8 @@ const [CLOCKS, PSM, XOSC, PLL_SYS, PLL_USB, TICKS] = [
 ];
 const [REF_CTRL, SYS_CTRL, SELECTED, GENERATOR_BYTES] = [0x30, 0x3c, 8, 12];
 const ERRORS_ONLY = 3;
+/** MOV.W R0, R0. The core lacks NOP.W. */
+const WIDE_NOP = [0xea4f, 0x0000];
 const [XIP_CTRL, OTP_DATA] = [0x400c8, 0x40130];
 /** The first four rows of the OTP, in pairs. */
 const CHIP_ID = [0x89ab_cdef, 0x0123_4567];
@@ -87,8 +90,30 @@ export class Rp2350 implements Model {
     const second = this.chip.flash16[at + 1] ?? 0;
     if ((first & 0xffe0) === 0xe840) return this.exclusiveWord(first, second);
     if ((first & 0xffe0) === 0xe8c0) return this.narrowAccess(at + 1, first, second);
+    const move = floatMove(first, second);
+    if (move) return this.executeInstead(at, move);
     const isSbcs = (first & 0xfff0) === 0xeb70 || ((first & 0xfbf0) === 0xf170 && second < 0x8000);
     return isSbcs ? this.subtractWithCarry(first, second) : core.executeInstruction();
+  }
+
+  /** The core only steps over the instruction. */
+  private executeInstead(at: number, action: (machine: Machine) => void): number {
+    const { chip, core } = this;
+    if (this.isExecuted()) {
+      action({
+        core: core.regs.r,
+        floats: new Uint32Array(core.regs.s.buffer),
+        read: (address) => chip.readUint32(address),
+        write: (address, word) => {
+          chip.writeUint32(address, word);
+        },
+      });
+    }
+    const instruction = chip.flash16.slice(at, at + WIDE_NOP.length);
+    chip.flash16.set(WIDE_NOP, at);
+    const cycles = core.executeInstruction();
+    chip.flash16.set(instruction, at);
+    return cycles;
   }
 
   /** LDREX and STREX ignore their offset. */

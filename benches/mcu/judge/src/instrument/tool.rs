@@ -41,7 +41,7 @@ pub fn session(board: &Board) -> Result<()> {
     capture(&mut pico, 1)?;
     capture(&mut pico, 12)?;
     pico.run(
-        "linescan calibrate --sensor tsl1410r --coefficients 400,0.25 --output sent.cal",
+        "linescan calibrate --sensor tsl1410r --coefficients 400,0.25 --first-pixel 0 --output sent.cal",
         folder,
     )?;
     tool(&mut pico, "instrument load-calibration sent.cal")?;

@@ -77,13 +77,11 @@ pub fn follow(board: &Board) -> Result<()> {
             let scene = Scene::from_fn(move |at| light(nanometres(at.pixel as f64 / pixels)));
             pico.socket.model.array_mut().set_scene(pico.now, scene.per(EXPOSURE));
         }
-        let printed = if command.contains("--port auto") || command.contains(" instrument ") {
-            tool::run(&mut pico, &command.replace("--port auto", ""), board.folder())?
+        if command.contains("--port auto") || command.contains(" instrument ") {
+            tool::run(&mut pico, &command.replace("--port auto", ""), board.folder())?;
         } else {
-            pico.run(command, board.folder())?
-        };
-        fs::write(board.folder().join("last"), &printed)?;
-        eprintln!("$ {command}\n{printed}");
+            pico.run(command, board.folder())?;
+        }
     }
     check_spectrum(&fs::read_to_string(board.folder().join("absorbance.csv"))?)
 }

@@ -20,7 +20,7 @@ mod pins;
 mod usb;
 
 #[embassy_executor::main]
-async fn main(spawner: Spawner) {
+async fn main(_spawner: Spawner) {
     static MEMORY: ConstStaticCell<Memory> = ConstStaticCell::new(Memory::new());
     static SERIAL_NUMBER: StaticCell<chip::SerialNumber> = StaticCell::new();
 
@@ -32,12 +32,11 @@ async fn main(spawner: Spawner) {
         .identity(chip::MODEL, serial_number);
     instrument.recall();
 
-    let mut port = usb::Port::start(spawner, usb, serial_number);
+    let mut port = usb::Port::start(usb, serial_number);
     loop {
-        port.connect().await;
         let usb::Port { input, output } = &mut port;
-        // The hang-up is polled first, so that nothing meant for the last host goes to the next.
         select(usb::hang_up(), instrument.serve(input, output, &mut Delay)).await;
+        port.start_afresh();
     }
 }
 

@@ -11,6 +11,7 @@ const [CLOCKS, PSM, XOSC, PLL_SYS, PLL_USB, TICKS] = [
   0x40010, 0x40018, 0x40048, 0x40050, 0x40058, 0x40108,
 ];
 const [REF_CTRL, SYS_CTRL, SELECTED, GENERATOR_BYTES] = [0x30, 0x3c, 8, 12];
+const [ISPR, STIR] = [0xe000_e200, 0xe000_ef00];
 const ERRORS_ONLY = 3;
 /** MOV.W R0, R0. The core lacks NOP.W. */
 const WIDE_NOP = [0xea4f, 0x0000];
@@ -54,6 +55,12 @@ export class Rp2350 implements Model {
       Object.defineProperty(pin, 'outputOverride', { get: () => field(pin.ctrl, 12, 2) });
       Object.defineProperty(pin, 'outputEnableOverride', { get: () => field(pin.ctrl, 14, 2) });
     }
+    // A write to STIR makes an interrupt pending.
+    const write = this.chip.writeUint32.bind(this.chip);
+    this.chip.writeUint32 = (address, value): void => {
+      if (address >>> 0 === STIR) write(ISPR + 4 * (value >> 5), 1 << (value & 31));
+      else write(address, value);
+    };
     // SEV must reach this core too.
     this.core.fireSEV = (): void => {
       this.core.eventRegistered = true;
@@ -80,7 +87,7 @@ export class Rp2350 implements Model {
     if (core.waiting) {
       // An interrupt that PRIMASK holds off ends a sleep too.
       const { nvicPending, nvicEnabled } = core.ppb();
-      core.waiting = !(nvicPending[0] & nvicEnabled[0]);
+      core.waiting = !(nvicPending[0] & nvicEnabled[0] || nvicPending[1] & nvicEnabled[1]);
       if (core.waiting) return 0;
     }
     if (core.interruptsUpdated && core.checkForInterrupts()) return 12;

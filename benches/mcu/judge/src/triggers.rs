@@ -280,10 +280,12 @@ fn lamp(bench: Bench<'_>, case: Case) -> Result<()> {
     Ok(())
 }
 
-/// How long after each of eight edges its exposure began. They lie all over a pixel clock.
+/// How long after each of 24 edges its exposure began. They lie all over a pixel clock, in steps that
+/// grow, so that no shift of a running clock from line to line can keep up with them.
 pub fn latencies(bench: Bench<'_>, case: Case) -> Result<Vec<u64>> {
-    let beat_ns = case.beats(1.0).next_multiple_of(case.clock_ns) + case.clock_ns / 8;
-    let edges: Vec<u64> = (2..10).map(|beats| beats * beat_ns).collect();
+    let beat_ns = case.beats(1.0).next_multiple_of(case.clock_ns);
+    let edge = |beats: u64| beats * beat_ns + beats * beats % 47 * case.clock_ns / 47;
+    let edges: Vec<u64> = (2..26).map(edge).collect();
     let run = case.judged(bench, "latency", &blips(edges.clone()), 0)?;
     let lines = case.lines(&run, edges.len())?;
     lines

@@ -178,7 +178,7 @@ fn follow(camera: &mut dyn Camera, wires: Wires, scenario: Scenario<'_>, mut tim
         }
         "latency" => {
             camera.set(Some(rising), None);
-            camera.take(NextLine, 8);
+            camera.take(NextLine, 24);
         }
         "one-line" => {
             camera.set(None, Some(Strobe::whole_exposure()));

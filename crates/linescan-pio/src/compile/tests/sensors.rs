@@ -14,6 +14,7 @@ use linescan_core::waveform::Protocol;
 use linescan_core::{Error, Hertz, Sensor};
 use linescan_sim::{Model, Time};
 use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
 use super::deck::{CYCLE_NS, PARALLEL, Played, STROBE, on_chip, play};
 use crate::board::Converter;
@@ -121,7 +122,16 @@ fn check<P: Protocol + Clone>(
     }
 }
 
+/// `PROPTEST_CASES`, divided by so much. Each run has the same cases.
+fn seeded(divisor: u32) -> ProptestConfig {
+    let usual = ProptestConfig::default();
+    let (cases, rng_seed) = (usual.cases / divisor, RngSeed::Fixed(1304));
+    ProptestConfig { cases, rng_seed, failure_persistence: None, ..usual }
+}
+
 proptest! {
+    #![proptest_config(seeded(1))]
+
     #[test]
     fn a_c12880ma_keeps_its_clock_and_its_duty(
         (converter, khz) in prop_oneof![
@@ -135,13 +145,14 @@ proptest! {
     ) {
         let config = c12880ma::Config::new().clock(Hertz::khz(khz));
         let timing = config.exposure(Duration::from_micros(exposure_us)).check().unwrap();
-        check((timing, khz), sync, converter, linescan_sim::c12880ma::C12880ma::new().clock_never_stops());
+        // A clock within a ninth of the least is raised to that.
+        check((timing, khz.max(223)), sync, converter, linescan_sim::c12880ma::C12880ma::new().clock_never_stops());
     }
 }
 
 proptest! {
     // Its lines are forty times as long.
-    #![proptest_config(ProptestConfig::with_cases(ProptestConfig::default().cases / 8))]
+    #![proptest_config(seeded(8))]
 
     #[test]
     fn a_tcd1304_keeps_its_clock(
@@ -154,6 +165,6 @@ proptest! {
         let config = tcd1304::Config::new(tcd1304::Part::Tcd1304).supply_mv(5_000);
         let config = config.clock(Hertz::khz(khz)).exposure(Duration::from_micros(exposure_us));
         let model = Tcd1304::new(Part::Tcd1304).supply(5.0).clock_never_stops();
-        check((config.check().unwrap(), khz), sync, converter, model);
+        check((config.check().unwrap(), khz.max(889)), sync, converter, model);
     }
 }

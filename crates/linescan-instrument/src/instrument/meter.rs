@@ -81,8 +81,10 @@ impl<'a, D: Device> Meter<'a, D> {
         let description = self.reads.device.check(new)?;
         let (pixels, most) = (description.map_or(0, |it| it.pixels), self.reads.line.len());
         let most = most.min(most_pixels);
-        let cause = format_args!("the instrument has memory for {most} pixels, not {pixels}");
-        Code::Conflict.unless(pixels <= most, cause)?;
+        Code::Conflict.unless(
+            pixels <= most,
+            format_args!("the instrument has memory for {most} pixels, not {pixels}"),
+        )?;
         let Reads { device, line, .. } = &mut self.reads;
         device.change(&self.settings, new, line)?;
         // A board knows its levels only once it is connected.
@@ -107,8 +109,10 @@ impl<'a, D: Device> Meter<'a, D> {
         sensor: &Description,
     ) -> Result<Option<AutoExposure>, Error> {
         let levels @ Range { start: dark, end: saturation } = self.levels_under(settings);
-        let cause = format_args!("the dark level, {dark}, must lie below saturation, {saturation}");
-        Code::Conflict.unless(dark < saturation, cause)?;
+        Code::Conflict.unless(
+            dark < saturation,
+            format_args!("the dark level, {dark}, must lie below saturation, {saturation}"),
+        )?;
         if !settings.auto_exposure {
             return Ok(None);
         }
@@ -205,8 +209,10 @@ fn round(signals: &[Signal], saturation: u16, line: &mut [u16]) {
 
 /// Checks the settings that no driver sees.
 fn check(settings: &Settings) -> Result<(), Error> {
-    let cause = format_args!("a mean is of 1 to {MAX_READS} lines, not {}", settings.average);
-    Code::OutOfRange.unless((1..=MAX_READS).contains(&usize::from(settings.average)), cause)?;
+    Code::OutOfRange.unless(
+        (1..=MAX_READS).contains(&usize::from(settings.average)),
+        format_args!("a mean is of 1 to {MAX_READS} lines, not {}", settings.average),
+    )?;
     let cause = "the target of auto-exposure is from 5 to 95 percent";
     Code::OutOfRange.unless((5..=95).contains(&settings.auto_target), cause)?;
     let alternates = settings.strobe.mode == StrobeMode::Alternate;

@@ -102,8 +102,9 @@ impl<'a, R: Read> Inbox<'a, R> {
                 Either::First(Ok(true)) => {}
                 Either::First(Err(error)) => return Err(error),
                 Either::First(Ok(false)) | Either::Second(()) => {
-                    let cause = format_args!("only {taken} of the block's {length} bytes came");
-                    return Ok(Err(Code::InvalidBlock.because(cause)));
+                    return Ok(Err(Code::InvalidBlock.because(format_args!(
+                        "only {taken} of the block's {length} bytes came"
+                    ))));
                 }
             }
         }
@@ -188,8 +189,10 @@ fn block_length(text: &[u8]) -> Option<usize> {
 fn copy(bytes: &[u8], text: &mut Text) -> Result<(), Error> {
     text.clear();
     bytes.iter().try_for_each(|&byte| {
-        let cause = format_args!("the line has the byte {byte:#04x}, which is not printable ASCII");
-        Code::InvalidCharacter.unless(matches!(byte, b'\t' | b' '..=b'~'), cause)?;
+        Code::InvalidCharacter.unless(
+            matches!(byte, b'\t' | b' '..=b'~'),
+            format_args!("the line has the byte {byte:#04x}, which is not printable ASCII"),
+        )?;
         text.push(byte.into()).map_err(|()| too_long())
     })
 }

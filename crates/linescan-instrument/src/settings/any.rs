@@ -93,12 +93,14 @@ impl Protocol for AnyTiming {
     }
 
     fn idle<'a>(&'a self, until: Deadline, out: &mut impl Steps<'a>) -> Flow {
-        let out = &mut OneByOne(&mut |step| out.play(step));
+        let play = &mut |step| out.play(step);
+        let out = &mut OneByOne(play);
         with!(self, |timing| Protocol::idle(timing, until, out))
     }
 
     fn play_triggered_open<'a>(&'a self, out: &mut impl Steps<'a>) -> Flow {
-        let out = &mut OneByOne(&mut |step| out.play(step));
+        let play = &mut |step| out.play(step);
+        let out = &mut OneByOne(play);
         with!(self, |timing| timing.play_triggered_open(out))
     }
 

@@ -132,8 +132,8 @@ fn set_supply(settings: &mut Settings, parameters: &str) -> Result<(), Error> {
 impl Value for Part {
     fn parse(text: &str) -> Result<Self, Error> {
         Self::find(text).ok_or_else(|| {
-            let cause = format_args!("{text:.40} is no sensor that SENSe:TYPE:CATalog? lists");
-            Code::IllegalValue.because(cause)
+            Code::IllegalValue
+                .because(format_args!("{text:.40} is no sensor that SENSe:TYPE:CATalog? lists"))
         })
     }
 

@@ -164,8 +164,9 @@ pub(super) fn check(settings: &Settings) -> Result<(), Error> {
     let mut wired = used.filter_map(|wire| Some((wire.name, wire.gpio?)));
     while let Some((name, gpio)) = wired.next() {
         if let Some((other, _)) = wired.clone().find(|&(_, other)| other == gpio) {
-            let cause = format_args!("{name} and {other} are both on GPIO {gpio}");
-            return Err(Code::Conflict.because(cause));
+            return Err(
+                Code::Conflict.because(format_args!("{name} and {other} are both on GPIO {gpio}"))
+            );
         }
     }
     Ok(())

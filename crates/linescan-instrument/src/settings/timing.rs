@@ -109,17 +109,18 @@ impl Settings {
             ("WIRing:SUPPly", wiring.supply_mv.is_some(), is_toshiba),
         ];
         for (header, is_given, is_taken) in options {
-            let cause = format_args!("the {name} takes no {header}");
-            Code::Conflict.unless(!is_given || is_taken, cause)?;
+            Code::Conflict
+                .unless(!is_given || is_taken, format_args!("the {name} takes no {header}"))?;
         }
         let cause = "Fowler sampling needs SENSe:MODE MRDI";
         Code::Conflict.unless(self.fowler == 0 || self.mode == Mode::Mrdi, cause)?;
         let cause = "a converter has from 8 to 16 bits";
         Code::OutOfRange.unless((8..=16).contains(&wiring.adc.bits), cause)?;
         let ([usual, other], channels) = (self.channel_choices(), self.channels());
-        let cause =
-            format_args!("in this wiring and mode the {name} cannot use {channels} channels");
-        Code::Conflict.unless(channels == usual || channels == other, cause)
+        Code::Conflict.unless(
+            channels == usual || channels == other,
+            format_args!("in this wiring and mode the {name} cannot use {channels} channels"),
+        )
     }
 
     fn driver(&self, part: Part, exposure: Duration) -> Result<Driver, ConfigError> {

@@ -109,8 +109,10 @@ impl<F: NorFlash> Store<F> {
     }
 
     pub(crate) fn save(&mut self, item: Item, contents: &[u8]) -> Result<(), Error> {
-        let cause = format_args!("the store holds {} bytes at most", item.room());
-        Code::TooMuchData.unless(contents.len() <= item.room(), cause)?;
+        Code::TooMuchData.unless(
+            contents.len() <= item.room(),
+            format_args!("the store holds {} bytes at most", item.room()),
+        )?;
         let ([first, second], latest) = (self.starts(item)?, self.latest(item)?);
         let slot = Slot {
             start: if latest.is_some_and(|slot| slot.start == first) { second } else { first },

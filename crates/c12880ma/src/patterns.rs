@@ -52,4 +52,6 @@ linescan_core::pattern! {
 // A reset does not know the levels. It completes the half clock, and ST's pulse, that it may find.
 pub(crate) const FINISH_HALF: &[Op] = &[Wait(HALF)];
 pub(crate) const KEEP_ST: &[Op] = &[High(CLOCK), Wait(HALF), Low(CLOCK), Wait(HALF)];
-pub(crate) const END_ST: &[Op] = &[High(CLOCK), Wait(HALF), Low(CLOCK), Low(ST), Wait(HALF)];
+/// ST is written in both halves, to keep them even.
+pub(crate) const END_ST: &[Op] =
+    &[High(CLOCK), Wait(HALF), Low(ST), Low(CLOCK), Low(ST), Wait(HALF)];

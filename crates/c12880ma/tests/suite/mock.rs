@@ -20,7 +20,7 @@ fn writes(runs: &[(State, usize)]) -> Mock {
 
 /// The pins of a first capture. ST is written in each half of a clock.
 fn pins([low, high]: [State; 2]) -> Pins<Mock, Mock> {
-    let st = [(low, 762), (high, 2 * 6), (low, 762), (high, 2 * 9), (low, 761)];
+    let st = [(low, 763), (high, 2 * 6), (low, 762), (high, 2 * 9), (low, 761)];
     Pins::new(writes(&[(high, 1), (low, 1)].repeat(CLOCKS)), writes(&st))
 }
 

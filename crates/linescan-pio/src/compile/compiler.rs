@@ -352,7 +352,7 @@ impl Compiler<'_> {
     }
 
     fn step(&mut self, step: &Step<'_>) -> Result<(), ConfigError> {
-        match step.watch {
+        match self.watch(step) {
             Watch::None => self.timeline.unwatch(),
             Watch::Period(_) | Watch::Duty(_) | Watch::PeriodAndDuty(..) => {}
             _ => KNOWN.require(false)?,

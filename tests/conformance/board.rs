@@ -111,7 +111,7 @@ impl Board {
         Padded::new(delay, Nanos::ns(self.delay_tick()))
     }
 
-    fn delay_tick(&self) -> u32 {
+    pub(crate) fn delay_tick(&self) -> u32 {
         self.early_delay_hz.map_or(0, |hz| 1_000_000_000_u32.div_ceil(hz))
     }
 

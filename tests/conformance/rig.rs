@@ -159,6 +159,7 @@ impl<C: Chip> Rig<C> {
             broken_maximums,
             clock_was_slow: self.slow_at >= Some(began)
                 || cycle > C::LONGEST_PERIOD
+                || self.chip.is_upset_by(Duration::from_nanos(self.board.delay_tick().into()))
                 || (request != Request::Capture && rest > self.chip.longest_rest()),
             time_jumped: (!forgetful).then_some(self.jumped),
             schedule,

@@ -75,6 +75,11 @@ impl Chip for Setup {
         self.clock_period() / 10
     }
 
+    /// The model holds a high half against the low one after it. The driver takes the one before too.
+    fn is_upset_by(&self, jitter: Duration) -> bool {
+        jitter > self.slack()
+    }
+
     fn affordable(&self) -> Duration {
         self.clock_period() * 10_000
     }

@@ -174,6 +174,11 @@ pub(crate) trait Chip: Clone + Debug {
         Duration::ZERO
     }
 
+    /// Whether a delay that varies by `jitter` may earn a flag which the model sees no cause for.
+    fn is_upset_by(&self, _jitter: Duration) -> bool {
+        false
+    }
+
     /// For how long the caller of a stream may let the clock stand, before a line may be flagged.
     fn longest_rest(&self) -> Duration {
         Duration::MAX

@@ -163,6 +163,6 @@ impl Chip for Setup {
     }
 
     fn leeway(&self) -> Duration {
-        self.clock_period()
+        self.clock_period() * 3 / 2
     }
 }

@@ -133,6 +133,12 @@ impl<C: Chip> Rig<C> {
         }
         let scan = self.bench.take_scans().pop().unwrap();
         assert!(scan.whole);
+        let is_upset = self.chip.is_upset_by(Duration::from_nanos(self.board.delay_tick().into()));
+        if is_upset {
+            // The first clocks of a reset are not watched, and belong to no line.
+            let opened = scan.exposed.as_ref().unwrap().start;
+            broken_maximums.retain(|violation| violation.time >= opened);
+        }
 
         // A stream's line goes back to the call before, or to the one that began its exposure.
         let earlier_call = std::mem::replace(&mut self.earlier_call, start);
@@ -159,7 +165,7 @@ impl<C: Chip> Rig<C> {
             broken_maximums,
             clock_was_slow: self.slow_at >= Some(began)
                 || cycle > C::LONGEST_PERIOD
-                || self.chip.is_upset_by(Duration::from_nanos(self.board.delay_tick().into()))
+                || is_upset
                 || (request != Request::Capture && rest > self.chip.longest_rest()),
             time_jumped: (!forgetful).then_some(self.jumped),
             schedule,

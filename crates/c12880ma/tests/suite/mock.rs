@@ -82,7 +82,7 @@ fn only_one_whole_pulse_of_eos_is_proof() {
 #[test]
 fn a_failure_keeps_its_source_and_the_pins() {
     let clk = writes(&[[(High, 1), (Low, 1)].repeat(6), vec![(High, 1)]].concat());
-    let pins = Pins { clk, st: writes(&[(Low, 2)]), eos: NoPin };
+    let pins = Pins { clk, st: writes(&[(Low, 3)]), eos: NoPin };
     let mut sensor =
         C12880ma::new(pins, adc::from_fn(|| Err("stuck")), NoopDelay, CONFIG.checked());
     assert!(matches!(sensor.capture(&mut [0; PIXELS + 1]), Err(Error::Config(_))));

@@ -72,10 +72,9 @@ impl Diagram for Timing {
         out.once(LowerSt, self.clocks(1))?;
         out.train(Steady, self.clocks(CLOSES_AT_L - 1))?;
         out.train(Steady, self.clocks(FIRST_PIXEL_AT_L - CLOSES_AT_L).marking(Marks::Close))?;
-        let pixels = self.clocks(PIXELS as u32).storing(Target::Line(0));
+        out.train(Pixel, self.clocks(PIXELS as u32).storing(Target::Line(0)))?;
         // Reading EOS lengthens these clocks, which spoils no pixel.
-        let end = self.clocks(EOS_CLOCKS).with_bits(EOS).watching(Watch::None);
-        out.join((Pixel, pixels), (EndOfScan, end))
+        out.train(EndOfScan, self.clocks(EOS_CLOCKS).with_bits(EOS).watching(Watch::None))
     }
 
     /// No exposure is left running while the caller has the CPU.

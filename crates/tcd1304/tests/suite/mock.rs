@@ -35,7 +35,7 @@ fn a_capture_is_a_reset_a_sweep_a_clearing_pulse_a_transfer_and_a_readout() {
     let halves = |count| vec![250; count];
     // ICG rises in the middle of a high half, and falls as one begins.
     let delays = [
-        halves(2 * 14 + 1),
+        halves(1 + 2 * 14 + 1),
         vec![125; 2],
         halves(2 * (2 * READOUT + 5 + 23 + 10) + 1),
         vec![125; 2],

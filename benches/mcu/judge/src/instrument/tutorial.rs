@@ -99,7 +99,8 @@ fn check_spectrum(csv: &str) -> Result<()> {
         let within = points.iter().filter(|(nm, _)| (from..from + 10.0).contains(nm));
         let error = |(nm, value): &(f64, f64)| value - DYE_ABSORBANCE * band(*nm, DYE_NM, 50.0);
         let mean = within.clone().map(error).sum::<f64>() / within.count() as f64;
-        ensure!(mean.abs() < 0.01, "from {from} nm the absorbance is off by {mean}");
+        let is_right = mean.abs() < 0.01;
+        ensure!(is_right, "from {from} nm the absorbance is off by {mean}");
     }
     Ok(())
 }

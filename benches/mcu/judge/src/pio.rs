@@ -60,7 +60,7 @@ const VARIANTS: &[(&str, Verdict)] = &[
     ("s1012x/fastest/parallel/tour", tour),
     ("c12880ma/fastest/on-chip-known/tour", tour),
     ("c12880ma/quick/parallel/tour", tour),
-    ("c12880ma/quick/parallel/retime", retime),
+    ("c12880ma/whole/on-chip/retime", retime),
     ("tsl1410r/serial/on-chip/retime", retime),
     ("tsl1410r/brief/parallel/retime", retime),
     ("cmos1421/unhurried/parallel/retime", retime),

@@ -264,6 +264,8 @@ fn c12880ma(scenario: Scenario<'_>) {
     let config = match scenario.config {
         "fastest" => Config::new().clock(Hertz::khz(500)).exposure(us(108)),
         "quick" => Config::new().clock(Hertz::mhz(5)).exposure(us(1_000)),
+        // Each eighth of this exposure is a whole number of clocks.
+        "whole" => Config::new().clock(Hertz::khz(250)).exposure(us(640)),
         "slowest" => Config::new().clock(Hertz::khz(200)).inverted_inputs().exposure(us(500)),
         _ => Config::new().exposure(us(500)),
     };
